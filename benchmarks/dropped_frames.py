@@ -21,10 +21,10 @@ def held_out_accuracy(paradigm: str, drop_frames: float, seed: int) -> float:
     settings = Settings(paradigm=paradigm, seed=seed, calibration=5)
     simulation = Simulation(settings, strength=STRENGTH, screen=VirtualScreen(60, drop_frames, seed))
     simulation.calibrate(lambda keyboard: not keyboard.showing or keyboard.showing.trial.progress < 0.99)  # no verdict
-    course, usual = simulation.speller.profile.courses["code"], PARADIGMS[paradigm].lessons[0].trials
-    decoder = fit(replace(course, examples=course.examples[:usual]), "default")
-    cut = [replace(each, eeg=each.eeg[:, : round(SECONDS * 128)]) for each in course.examples[usual:]]
-    return accuracy([score(course, decoder, example) for example in cut])
+    training_set, usual = simulation.speller.profile.courses["code"], PARADIGMS[paradigm].lessons[0].trials
+    decoder = fit(replace(training_set, trials=training_set.trials[:usual]), "default")
+    cut = [replace(each, eeg=each.eeg[:, : round(SECONDS * 128)]) for each in training_set.trials[usual:]]
+    return accuracy([score(training_set, decoder, trial) for trial in cut])
 
 
 if __name__ == "__main__":

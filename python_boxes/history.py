@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from speller.hearing.filtering import HighPass
+from speller.decoding.filtering import HighPass
 
 
 class History:

@@ -9,11 +9,11 @@ import numpy as np
 from classifiers.imagery.rda import check_channels
 from speller.calibration.profile import Profile
 from speller.calibration.verdict import Verdict, give_verdict
-from speller.hearing.judge import rule_for
-from speller.hearing.learner import Learner, teaches_itself
-from speller.hearing.listener import Listener, Selection
-from speller.leading.lessons import plan_lessons
-from speller.leading.predictor import Predictor
+from speller.decoding.sequential_test import rule_for
+from speller.decoding.session import Selection, SessionDecoder
+from speller.decoding.trainer import Trainer, teaches_itself
+from speller.planning.cues import plan_cues
+from speller.planning.predictor import Predictor
 from speller.settings import Settings, make_setup
 from stimulations.codes import EXPERIMENT_STOP, TRAIN, TRAIN_COMPLETED, Field
 from stimulations.paradigms import Paradigm
@@ -47,8 +47,8 @@ class Speller:
         self.verdict: Verdict | None = None
         self.finished = False
         self._settings = settings or Settings()
-        self._learner = Learner(self.fs, self.channels, profile, self._settings.decoder, executor)
-        self._listener = Listener(self.fs, len(channels), self._learner)
+        self._trainer = Trainer(self.fs, self.channels, profile, self._settings.decoder, executor)
+        self._session = SessionDecoder(self.fs, len(channels), self._trainer)
         self._base: Setup | None = None
         self._agenda: list[Setup] = []
         self._lessons: list[Trial] = []
@@ -59,7 +59,7 @@ class Speller:
 
     def calibrate(self) -> None:
         """Cue the paradigm's lessons, and end with a verdict. Give no profile, or its trials are used instead."""
-        self._plan_lessons(self._setup())
+        self._plan_cues(self._setup())
 
     def type(self) -> None:
         """Type until stopped. Stages that the profile lacks, and that cannot teach themselves, are calibrated first."""
@@ -74,7 +74,7 @@ class Speller:
             raise ValueError(f"{paradigm.name} needs a profile with this decoder; calibrate first")
         lessons = tuple(each for each in paradigm.lessons if paradigm.stages[each.stage].pattern.family not in known)
         if lessons:
-            self._plan_lessons(replace(setup, paradigm=replace(paradigm, lessons=lessons)))
+            self._plan_cues(replace(setup, paradigm=replace(paradigm, lessons=lessons)))
         if paradigm.language_model and self._settings.language_model:
             self._predictor = Predictor(self._settings, paradigm.word_context)
         self._agenda.append(setup)
@@ -85,49 +85,49 @@ class Speller:
 
         Times are seconds from the first sample pushed.
         """
-        eeg, listener = np.asarray(eeg, dtype=float), self._listener
+        eeg, session = np.asarray(eeg, dtype=float), self._session
         if eeg.ndim != 2 or len(eeg) != len(self.channels):
             raise ValueError(f"eeg must be ({len(self.channels)} channels, samples), got the shape {eeg.shape}")
-        listener.push(eeg, markers)
-        codes, listener.replies = listener.replies, []
-        self.selections, listener.selections = listener.selections, []
+        session.push(eeg, markers)
+        codes, session.replies = session.replies, []
+        self.selections, session.selections = session.selections, []
         if self._predictor:
             for selection in self.selections:
                 self._predictor.heard(selection)
-        if listener.ready and self._held:
-            codes, listener.ready = codes + Notice("Waiting", self._held).codes(), None
-        elif not self.busy and listener.ready and self._agenda:
-            codes += self._answer(listener.ready)
-        if self._base and (beats := int(listener.samples / self.fs / HEARTBEAT)) > self._beats:
+        if session.ready and self._held:
+            codes, session.ready = codes + Notice("Waiting", self._held).codes(), None
+        elif not self.busy and session.ready and self._agenda:
+            codes += self._answer(session.ready)
+        if self._base and (beats := int(session.samples / self.fs / HEARTBEAT)) > self._beats:
             self._beats = beats
-            codes.append(Field.ALIVE.code(listener.following))
+            codes.append(Field.ALIVE.code(session.following))
         return codes
 
     def hold(self, problem: str) -> None:
         """Break off the trial and lead no other, telling the user why, until called with an empty problem."""
         self._held = problem
         if problem:
-            self._listener.break_trial(problem)
+            self._session.break_trial(problem)
 
     @property
     def busy(self) -> bool:
         """Whether the executor is at work."""
-        return self._learner.busy
+        return self._trainer.busy
 
     @property
     def profile(self) -> Profile | None:
         """All that has been learned so far, if anything. An interrupted calibration has what it got to."""
-        return self._learner.profile
+        return self._trainer.profile
 
     @property
     def scores(self) -> dict[int, float]:
         """In a paradigm that ranks, each key's log-likelihood ratio so far."""
-        return self._listener.scores
+        return self._session.scores
 
     @property
     def setup(self) -> Setup | None:
         """The session that the keyboard last announced."""
-        return self._listener.setup
+        return self._session.setup
 
     def _setup(self) -> Setup:
         if self._base is None:
@@ -137,36 +137,36 @@ class Speller:
             self._seeds = np.random.RandomState(self._base.seed)
         return self._base
 
-    def _plan_lessons(self, setup: Setup) -> None:
+    def _plan_cues(self, setup: Setup) -> None:
         if "imagery" in setup.paradigm.families:
             check_channels(self.channels)  # now, and not after five minutes of calibration
         self._agenda.append(replace(setup, calibrating=True))
-        self._lessons, self._judging, self.finished = plan_lessons(self._agenda[-1]), False, False
+        self._lessons, self._judging, self.finished = plan_cues(self._agenda[-1]), False, False
 
     def _answer(self, ready: Ready) -> list[int]:
         wanted, heard = self._agenda[0], self.setup
         if heard is None or not wanted.identity == heard.identity == ready.setup:
-            self._listener.ready = None
+            self._session.ready = None
             return wanted.codes()
-        if wanted.calibrating and self._learner.taught >= len(self._lessons):
+        if wanted.calibrating and self._trainer.taught >= len(self._lessons):
             return self._end_calibration()
-        self._listener.ready = None
+        self._session.ready = None
         if wanted.paradigm.ranks and ready.region == len(wanted.layout.regions):
             self._agenda, self.finished = [], True
             return [*Notice("All pictures are ranked", "Quit to write the ranking.", True).codes(), EXPERIMENT_STOP]
-        trial = self._lessons[self._learner.taught] if wanted.calibrating else self._free_trial(heard, ready)
+        trial = self._lessons[self._trainer.taught] if wanted.calibrating else self._free_trial(heard, ready)
         return replace(trial, number=ready.number, seed=int(self._seeds.randint(2**31 - 1))).codes()
 
     def _free_trial(self, setup: Setup, ready: Ready) -> Trial:
         stage = setup.paradigm.stages[0 if ready.region is None else -1]
-        rule = rule_for(setup.paradigm, stage, self._learner.decoder(stage.pattern.family))
+        rule = rule_for(setup.paradigm, stage, self._trainer.decoder(stage.pattern.family))
         trial = Trial(0, 0, ready.region, resting=ready.resting, seconds=rule.max_seconds)
         return self._predictor.informed(setup, trial, ready.draft) if self._predictor and not ready.resting else trial
 
     def _end_calibration(self) -> list[int]:
         if not self._judging:
             self._judging, self.verdict, profile = True, None, self.profile
-            self._learner.submit(lambda: setattr(self, "verdict", profile and give_verdict(profile)))
+            self._trainer.submit(lambda: setattr(self, "verdict", profile and give_verdict(profile)))
             return [TRAIN, *Notice("Checking the calibration", "This takes a few seconds.").codes()]
         del self._agenda[0]
         self.finished = not self._agenda

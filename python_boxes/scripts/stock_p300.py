@@ -16,10 +16,10 @@ import numpy as np
 from python_boxes import Box, adapt
 from python_boxes.history import History
 from speller import Profile
-from speller.calibration.examples import EPOCH_SECONDS, IDLE, Course, Example
 from speller.calibration.stock import FIRST_ROW, flash_example, stock_letters
 from speller.calibration.training import fit
-from speller.hearing.evidence import FlashEvidence
+from speller.calibration.trials import EPOCH_SECONDS, IDLE, LabelledTrial, TrainingSet
+from speller.decoding.evidence import FlashEvidence
 from stimulations.codes import TRIAL_START, TRIAL_STOP, Marker
 
 PARADIGM = "openvibe-p300"
@@ -29,7 +29,7 @@ class StockP300(Box):
     def start(self) -> None:
         self.history = History(self.fs)
         self.markers: list[Marker] = []
-        self.course = Course("flash", {"fs": self.fs, "channels": list(self.channels)})
+        self.training = TrainingSet("flash", {"fs": self.fs, "channels": list(self.channels)})
         self.letters, self.rows = self.setting("Training letters", 3), self.setting("Rows", 0)
         self.path, self.method = self.setting("Profile", ""), self.setting("Decoder", "default")
         self.decoder = None
@@ -50,7 +50,7 @@ class StockP300(Box):
     def end(self) -> None:
         self.take(self.markers)
         if self.decoder is None:
-            raise ValueError(f'The signal ended after {len(self.course.examples)} letters; lower "Training letters"')
+            raise ValueError(f'The signal ended after {len(self.training.trials)} letters; lower "Training letters"')
 
     def take(self, markers: list[Marker]) -> None:
         for flashes in stock_letters(markers):
@@ -68,18 +68,18 @@ class StockP300(Box):
             else:
                 self.answer(letter, rows, lines - rows)
 
-    def learn(self, letter: Example) -> None:
+    def learn(self, letter: LabelledTrial) -> None:
         if letter.label == IDLE:
             raise ValueError("A training letter has no Target codes; connect them, or use a profile and 0 letters")
-        self.course.examples.append(letter)
-        if len(self.course.examples) == self.letters:
-            self.decoder = fit(self.course, self.method)
+        self.training.trials.append(letter)
+        if len(self.training.trials) == self.letters:
+            self.decoder = fit(self.training, self.method)
             if self.path:
-                courses, decoders = {"flash": self.course}, {"flash": self.method}
+                courses, decoders = {"flash": self.training}, {"flash": self.method}
                 Profile(PARADIGM, self.fs, self.channels, None, courses, decoders).save(self.path)
             print(f"Trained on {self.letters} letters.")
 
-    def answer(self, letter: Example, rows: int, columns: int) -> None:
+    def answer(self, letter: LabelledTrial, rows: int, columns: int) -> None:
         likelihood = FlashEvidence(self.decoder, rows * columns, self.fs).update(letter)[:-1]
         row, column = divmod(int(likelihood.argmax()), columns)
         print(f"Row {row + 1}, column {column + 1}")

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from speller.calibration.examples import EPOCH_SECONDS
+from speller.calibration.trials import EPOCH_SECONDS
 from speller.calibration.validation import Scored, flash_ratios
 from speller.selection import SelectionRule
 
@@ -21,7 +21,7 @@ class Pace(NamedTuple):
 def pace(scored: list[Scored], rule: SelectionRule) -> Pace:
     """Run the rule over the trials. Flash trials are drawn anew from the real flashes, to last as long as typing."""
     if scored[0].ratios is None:
-        trials = [(each.seconds, each.likelihood, each.example.label) for each in scored]
+        trials = [(each.seconds, each.likelihood, each.trial.label) for each in scored]
         return _attempts(trials, rule, tail=0.0)
     return _attempts(_drawn(scored, rule.max_seconds), rule, tail=EPOCH_SECONDS)
 
@@ -42,9 +42,9 @@ def _drawn(scored: list[Scored], seconds: float) -> Iterator[tuple[np.ndarray, n
     targets, others = flash_ratios(scored)
     period = float(np.median(np.concatenate([np.diff(each.seconds) for each in scored])))
     for draw in range(DRAWS):
-        trial = scored[draw % len(scored)]
-        lit = 1.0 if trial.example.groups is None else float(trial.example.groups.sum(axis=1).mean())
-        times = np.arange(1, max(1, round(seconds * lit / period / trial.options)) + 1) * period * trial.options / lit
-        ratios = random.choice(others, (len(times), trial.options + 1))
+        each = scored[draw % len(scored)]
+        lit = 1.0 if each.trial.groups is None else float(each.trial.groups.sum(axis=1).mean())
+        times = np.arange(1, max(1, round(seconds * lit / period / each.options)) + 1) * period * each.options / lit
+        ratios = random.choice(others, (len(times), each.options + 1))
         ratios[:, 0], ratios[:, -1] = random.choice(targets, len(times)), 0.0
         yield times, np.cumsum(ratios, axis=0), 0

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 
-from speller.calibration.examples import Course
+from speller.calibration.trials import TrainingSet
 from stimulations.folders import user_folder
 from stimulations.protocol.messages import Setup
 
@@ -36,7 +36,7 @@ class Profile:
     fs: float
     channels: tuple[str, ...]
     setup: Setup | None = None
-    courses: dict[str, Course] = field(default_factory=dict)
+    courses: dict[str, TrainingSet] = field(default_factory=dict)
     decoders: dict[str, str] = field(default_factory=dict)  # by family
     jitter: float | None = None  # seconds; the spread of the screen's delay, where a photodiode has measured it
 
@@ -56,7 +56,7 @@ class Profile:
     @property
     def identity(self) -> int:
         """A checksum of the trials. A recording holds it, so that a replay can find the same profile."""
-        trials = (example.eeg for course in self.courses.values() for example in course.examples)
+        trials = (trial.eeg for training_set in self.courses.values() for trial in training_set.trials)
         return reduce(lambda checksum, eeg: zlib.crc32(eeg.tobytes(), checksum), trials, 0) or 1
 
     def require(
@@ -82,10 +82,10 @@ class Profile:
         refresh = other.setup.refresh if other.setup else None
         self.require(paradigm=other.paradigm, fs=other.fs, channels=other.channels, refresh=refresh)
         courses = dict(self.in_step_with(other.setup).courses)
-        for family, course in other.courses.items():
-            self.require_frequencies(family, course.facts.get("frequencies"))
-            earlier = courses[family].examples if family in courses else []
-            courses[family] = replace(course, examples=earlier + course.examples)
+        for family, training_set in other.courses.items():
+            self.require_frequencies(family, training_set.decoder_args.get("frequencies"))
+            earlier = courses[family].trials if family in courses else []
+            courses[family] = replace(training_set, trials=earlier + training_set.trials)
         return replace(other, courses=courses, decoders=self.decoders | other.decoders, jitter=self.jitter)
 
     def in_step_with(self, setup: Setup | None) -> "Profile":
@@ -100,14 +100,14 @@ class Profile:
             raise ValueError("a profile from OpenViBE's own demos has no screen to correct; give one of vepkey's")
         shift = round(delay * self.fs) - round(self.setup.delay * self.fs)
         courses = {
-            family: replace(course, examples=[example.shifted(shift) for example in course.examples])
-            for family, course in self.courses.items()
+            family: replace(training_set, trials=[trial.shifted(shift) for trial in training_set.trials])
+            for family, training_set in self.courses.items()
         }
         return replace(self, setup=replace(self.setup, delay=delay), courses=courses, jitter=jitter)
 
     def require_frequencies(self, family: str, frequencies: Sequence[float] | None) -> None:
         """Trials are labelled by the index of their frequency, so the list must be the same."""
-        own = self.courses[family].facts.get("frequencies") if family in self.courses else None
+        own = self.courses[family].decoder_args.get("frequencies") if family in self.courses else None
         if own is not None and frequencies is not None and list(own) != list(frequencies):
             raise _mismatch("frequencies", *(" ".join(f"{hz:g}" for hz in each) for each in (own, frequencies)))
 

@@ -10,8 +10,8 @@ from typing import Any
 
 import numpy as np
 
-from speller.calibration.examples import Course, Example
 from speller.calibration.profile import Profile, previous_path
+from speller.calibration.trials import LabelledTrial, TrainingSet
 from stimulations.folders import write_atomically
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
@@ -29,10 +29,10 @@ def write(profile: Profile, path: Path) -> None:
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr(HEADER, json.dumps(_header(profile)))
-        for family, course in profile.courses.items():
-            for number, example in enumerate(course.examples):
+        for family, training_set in profile.courses.items():
+            for number, trial in enumerate(training_set.trials):
                 for name in ARRAYS:
-                    if (array := getattr(example, name)) is not None:
+                    if (array := getattr(trial, name)) is not None:
                         with archive.open(f"{family}/{number}/{name}.npy", "w") as member:
                             np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
     require_replaceable(path)
@@ -82,11 +82,11 @@ def _header(profile: Profile) -> dict[str, Any]:
         "jitter": profile.jitter,
         "courses": {
             family: {
-                "facts": {name: np.asarray(fact).tolist() for name, fact in course.facts.items()},
-                "self_taught": course.self_taught,
-                "labels": [int(example.label) for example in course.examples],
+                "facts": {name: np.asarray(fact).tolist() for name, fact in training_set.decoder_args.items()},
+                "self_taught": training_set.self_taught,
+                "labels": [int(trial.label) for trial in training_set.trials],
             }
-            for family, course in profile.courses.items()
+            for family, training_set in profile.courses.items()
         },
     }
 
@@ -94,21 +94,21 @@ def _header(profile: Profile) -> dict[str, Any]:
 def _profile(header: dict[str, Any], archive: zipfile.ZipFile) -> Profile:
     channels = tuple(str(name) for name in header["channels"])
     courses = {}
-    for family, course in header["courses"].items():
-        facts = {name: np.array(fact) if name == "codes" else fact for name, fact in course["facts"].items()}
-        examples = [_example(archive, f"{family}/{number}", label) for number, label in enumerate(course["labels"])]
-        if any(example.eeg.ndim != 2 or len(example.eeg) != len(channels) for example in examples):
+    for family, training_set in header["courses"].items():
+        facts = {name: np.array(fact) if name == "codes" else fact for name, fact in training_set["facts"].items()}
+        trials = [_trial(archive, f"{family}/{number}", label) for number, label in enumerate(training_set["labels"])]
+        if any(trial.eeg.ndim != 2 or len(trial.eeg) != len(channels) for trial in trials):
             raise ValueError("its trials do not match its channels")
-        courses[family] = Course(family, facts, examples, bool(course["self_taught"]))
+        courses[family] = TrainingSet(family, facts, trials, bool(training_set["self_taught"]))
     setup = None if header["setup"] is None else from_plain(Setup, header["setup"])
     decoders = {family: str(name) for family, name in header["decoders"].items()}
     jitter = None if header["jitter"] is None else float(header["jitter"])
     return Profile(str(header["paradigm"]), float(header["fs"]), channels, setup, courses, decoders, jitter)
 
 
-def _example(archive: zipfile.ZipFile, folder: str, label: int) -> Example:
+def _trial(archive: zipfile.ZipFile, folder: str, label: int) -> LabelledTrial:
     present = [name for name in ARRAYS if f"{folder}/{name}.npy" in archive.NameToInfo]
-    return Example(label=int(label), **{name: _array(archive.read(f"{folder}/{name}.npy")) for name in present})
+    return LabelledTrial(label=int(label), **{name: _array(archive.read(f"{folder}/{name}.npy")) for name in present})
 
 
 def _array(content: bytes) -> np.ndarray:

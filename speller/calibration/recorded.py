@@ -6,10 +6,10 @@ from dataclasses import replace
 import numpy as np
 
 from speller.calibration.profile import Profile
-from speller.calibration.stock import stock_course
+from speller.calibration.stock import stock_training_set
 from speller.calibration.training import fit
-from speller.hearing.learner import Gatherer
-from speller.hearing.listener import Listener
+from speller.decoding.session import SessionDecoder
+from speller.decoding.trainer import TrialCollector
 from speller.settings import choose_decoders
 from stimulations.codes import Field, Marker, split
 
@@ -31,12 +31,12 @@ def trials_in(
     """The labelled trials in raw EEG, whether of our calibration or of OpenViBE's demos."""
     if not is_ours(markers):
         gaps = [time for time, code in markers if split(code)[0] == Field.GAP]
-        course = stock_course(eeg, fs, channels, markers, frequencies=frequencies, gaps=gaps)
-        family = course.family
-        return Profile(STOCK_PARADIGMS[family], fs, tuple(channels), None, {family: course}, {family: "default"})
-    gatherer = Gatherer(fs, tuple(channels), None, "", None)
-    Listener(fs, len(channels), gatherer).push(eeg, markers)
-    if (profile := gatherer.profile) is None:
+        training_set = stock_training_set(eeg, fs, channels, markers, frequencies=frequencies, gaps=gaps)
+        family = training_set.family
+        return Profile(STOCK_PARADIGMS[family], fs, tuple(channels), None, {family: training_set}, {family: "default"})
+    collector = TrialCollector(fs, tuple(channels), None, "", None)
+    SessionDecoder(fs, len(channels), collector).push(eeg, markers)
+    if (profile := collector.profile) is None:
         raise ValueError("the recording holds no whole cued trial; use one that a calibration saved")
     return profile
 
@@ -45,12 +45,12 @@ def trained(profile: Profile, decoder: str = "") -> tuple[Profile, list[str]]:
     """The profile with the chosen decoders, less any stage with too few trials to fit, and a note for each of those."""
     decoders = choose_decoders(decoder, profile.decoders, profile.paradigm)
     courses, failures = {}, []
-    for family, course in profile.courses.items():
+    for family, training_set in profile.courses.items():
         try:
-            fit(course, decoders[family])
-            courses[family] = course
+            fit(training_set, decoders[family])
+            courses[family] = training_set
         except ValueError as error:
-            failures.append(f"the {len(course.examples)} {family} trials cannot be used: {error}")
+            failures.append(f"the {len(training_set.trials)} {family} trials cannot be used: {error}")
     if not courses:
         raise ValueError("; ".join(failures))
     return replace(profile, courses=courses, decoders=decoders), failures

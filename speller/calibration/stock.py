@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from speller.calibration.examples import IDLE, Course, Example, epoch_samples
-from speller.hearing.filtering import HighPass
+from speller.calibration.trials import IDLE, LabelledTrial, TrainingSet, epoch_samples
+from speller.decoding.filtering import HighPass
 from stimulations import codes
 from stimulations.codes import Marker
 
@@ -24,7 +24,7 @@ class Flash(NamedTuple):
     target: bool | None
 
 
-def stock_course(
+def stock_training_set(
     eeg: np.ndarray,
     fs: float,
     channels: Sequence[str],
@@ -32,27 +32,29 @@ def stock_course(
     *,
     frequencies: Sequence[float] | None = None,
     gaps: Sequence[float] = (),
-) -> Course:
+) -> TrainingSet:
     """Every whole trial of raw ``eeg``. One that was not cued, or was spent looking at nothing, is labelled -1."""
     facts = {"fs": fs, "channels": list(channels)}
     filtered = _filtered(eeg, fs, gaps)
     if not frequencies and (letters := stock_letters(markers)):
         shape = grid_shape([flash for letter in letters for flash in letter])
-        trials = [flash_example(filtered, fs, letter, shape) for letter in letters]
-        course = Course("flash", facts, [trial for trial in trials if trial])
+        trials = [trial for letter in letters if (trial := flash_example(filtered, fs, letter, shape))]
+        training_set = TrainingSet("flash", facts, trials)
     elif flickers := _flickers(markers):
         frequencies = _require_frequencies(frequencies, max(label for _, _, label in flickers))
         cut = [(filtered[:, round(start * fs) : round(stop * fs)], label - 1) for start, stop, label in flickers]
-        examples = [Example(trial, label) for trial, label in cut if np.isfinite(trial).all() and trial.shape[1] >= fs]
-        course = Course("ssvep", facts | {"frequencies": frequencies}, examples)
+        trials = [
+            LabelledTrial(trial, label) for trial, label in cut if np.isfinite(trial).all() and trial.shape[1] >= fs
+        ]
+        training_set = TrainingSet("ssvep", facts | {"frequencies": frequencies}, trials)
     else:
-        course = Course("flash", facts)
-    if not course.examples:
+        training_set = TrainingSet("flash", facts)
+    if not training_set.trials:
         raise ValueError(
             "the recording holds no whole trial of vepkey, of OpenViBE's P300 speller or of its SSVEP demo; "
             "vepkey info shows its events"
         )
-    return course
+    return training_set
 
 
 def stock_letters(markers: Sequence[Marker]) -> list[list[Flash]]:
@@ -86,7 +88,7 @@ def grid_shape(flashes: Sequence[Flash]) -> tuple[int, int]:
     return rows, lines - rows
 
 
-def flash_example(eeg: np.ndarray, fs: float, flashes: Sequence[Flash], shape: tuple[int, int]) -> Example | None:
+def flash_example(eeg: np.ndarray, fs: float, flashes: Sequence[Flash], shape: tuple[int, int]) -> LabelledTrial | None:
     """A letter in high-passed ``eeg``; option ``row * columns + column``. None if its EEG is broken or missing."""
     flashes = [flash for flash in flashes if 0 <= round(flash.time * fs) <= eeg.shape[1] - epoch_samples(fs)]
     if len(flashes) < 2:
@@ -100,7 +102,7 @@ def flash_example(eeg: np.ndarray, fs: float, flashes: Sequence[Flash], shape: t
         groups = np.array([(row == flash.line) | (column + shape[0] == flash.line) for flash in flashes])
         label = int(groups[targets].sum(axis=0).argmax()) if targets.any() else IDLE
     trial = eeg[:, onsets[0] : onsets[-1] + epoch_samples(fs)]
-    return Example(trial, label, onsets=onsets - onsets[0], groups=groups) if np.isfinite(trial).all() else None
+    return LabelledTrial(trial, label, onsets=onsets - onsets[0], groups=groups) if np.isfinite(trial).all() else None
 
 
 def _filtered(eeg: np.ndarray, fs: float, gaps: Sequence[float]) -> np.ndarray:

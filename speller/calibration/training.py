@@ -1,4 +1,4 @@
-"""Fit a named decoder to a course of examples."""
+"""Fit a named decoder to a training set."""
 
 from dataclasses import replace
 from typing import Any
@@ -6,37 +6,39 @@ from typing import Any
 import numpy as np
 
 from classifiers.registry import make_decoder
-from speller.calibration.examples import IDLE, Course, Example
+from speller.calibration.trials import IDLE, LabelledTrial, TrainingSet
 
 
-def fit(course: Course, name: str) -> Any:
+def fit(training_set: TrainingSet, name: str) -> Any:
     """A fitted decoder. For flashes, its ``decision_function`` is a log-likelihood ratio."""
-    decoder = make_decoder(course.family, name, **course.facts)
-    if course.family == "flash":
+    decoder = make_decoder(training_set.family, name, **training_set.decoder_args)
+    if training_set.family == "flash":
         from classifiers.p300.evidence import as_evidence
 
-        return as_evidence(decoder).fit(*all_flashes(course))
-    examples = [example for example in course.examples if example.label != IDLE]
-    if course.family != "code":
-        return decoder.fit([each.eeg for each in examples], [each.label for each in examples])
-    examples = [on_these_keys(example, course.facts["codes"]) for example in examples]
-    shown = [each.codes for each in examples]
-    return decoder.fit([each.eeg for each in examples], [each.label for each in examples], codes=shown)
+        return as_evidence(decoder).fit(*all_flashes(training_set))
+    trials = [trial for trial in training_set.trials if trial.label != IDLE]
+    if training_set.family != "code":
+        return decoder.fit([each.eeg for each in trials], [each.label for each in trials])
+    trials = [on_these_keys(trial, training_set.decoder_args["codes"]) for trial in trials]
+    shown = [each.codes for each in trials]
+    return decoder.fit([each.eeg for each in trials], [each.label for each in trials], codes=shown)
 
 
-def all_flashes(course: Course) -> tuple[np.ndarray, np.ndarray]:
-    """Every epoch of the course in time order, and 1 for each target."""
-    epochs, targets = zip(*(example.flashes(course.facts["fs"]) for example in course.examples), strict=True)
+def all_flashes(training_set: TrainingSet) -> tuple[np.ndarray, np.ndarray]:
+    """Every epoch of the training set in time order, and 1 for each target."""
+    epochs, targets = zip(
+        *(trial.flashes(training_set.decoder_args["fs"]) for trial in training_set.trials), strict=True
+    )
     return np.concatenate(epochs), np.concatenate(targets)
 
 
-def on_these_keys(example: Example, codes: np.ndarray) -> Example:
+def on_these_keys(trial: LabelledTrial, codes: np.ndarray) -> LabelledTrial:
     """Move a trial from another layout to the key at about the same height, so that one calibration serves all."""
-    if example.codes is None or len(example.codes) == len(codes):
-        return example
-    label = example.label * len(codes) // len(example.codes)
-    shown = codes[:, np.arange(example.codes.shape[1]) % codes.shape[1]]
-    twins = (shown == example.codes[example.label]).all(axis=1)
+    if trial.codes is None or len(trial.codes) == len(codes):
+        return trial
+    label = trial.label * len(codes) // len(trial.codes)
+    shown = codes[:, np.arange(trial.codes.shape[1]) % codes.shape[1]]
+    twins = (shown == trial.codes[trial.label]).all(axis=1)
     shown[twins] = shown[label]
-    shown[label] = example.codes[example.label]
-    return replace(example, label=label, codes=shown)
+    shown[label] = trial.codes[trial.label]
+    return replace(trial, label=label, codes=shown)

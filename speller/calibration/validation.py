@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import roc_auc_score
 
-from speller.calibration.examples import EPOCH_SECONDS, IDLE, Course, Example
 from speller.calibration.training import fit
+from speller.calibration.trials import EPOCH_SECONDS, IDLE, LabelledTrial, TrainingSet
 
 FOLDS = 5
 
@@ -17,7 +17,7 @@ FOLDS = 5
 class Scored:
     """How a decoder that was not trained on it saw one trial."""
 
-    example: Example
+    trial: LabelledTrial
     seconds: np.ndarray  # (looks,)
     likelihood: np.ndarray  # (looks, options + 1)
     ratios: np.ndarray | None = None  # (flashes,) log-likelihood ratios
@@ -32,45 +32,45 @@ class Scored:
         return int(self.likelihood[-1, :-1].argmax())
 
 
-def folds(course: Course, name: str) -> Iterator[tuple[Any, list[Example]]]:
+def folds(training_set: TrainingSet, name: str) -> Iterator[tuple[Any, list[LabelledTrial]]]:
     """For each fold: a decoder fitted on the other folds, and the fold's trials."""
-    examples = [example for example in course.examples if example.label != IDLE]
-    if len(examples) < 2:
-        raise ValueError(f"cross-validation needs at least two labelled trials, got {len(examples)}; record more")
-    for fold in np.array_split(np.arange(len(examples)), min(FOLDS, len(examples))):
-        rest = examples[: fold[0]] + examples[fold[-1] + 1 :]
-        yield fit(replace(course, examples=rest), name), examples[fold[0] : fold[-1] + 1]
+    trials = [trial for trial in training_set.trials if trial.label != IDLE]
+    if len(trials) < 2:
+        raise ValueError(f"cross-validation needs at least two labelled trials, got {len(trials)}; record more")
+    for fold in np.array_split(np.arange(len(trials)), min(FOLDS, len(trials))):
+        rest = trials[: fold[0]] + trials[fold[-1] + 1 :]
+        yield fit(replace(training_set, trials=rest), name), trials[fold[0] : fold[-1] + 1]
 
 
-def cross_validate(course: Course, name: str, step: float | None = None) -> list[Scored]:
+def cross_validate(training_set: TrainingSet, name: str, step: float | None = None) -> list[Scored]:
     """Score every trial at its end, and with ``step`` also every so many seconds."""
-    return [score(course, decoder, example, step) for decoder, fold in folds(course, name) for example in fold]
+    return [score(training_set, decoder, trial, step) for decoder, fold in folds(training_set, name) for trial in fold]
 
 
-def score(course: Course, decoder: Any, example: Example, step: float | None = None) -> Scored:
+def score(training_set: TrainingSet, decoder: Any, trial: LabelledTrial, step: float | None = None) -> Scored:
     """One trial through a fitted decoder. Flashes are looked at one by one, whatever the step."""
-    fs, length = course.facts["fs"], example.eeg.shape[1]
-    if example.onsets is not None and example.groups is not None:
-        ratios = decoder.decision_function(example.flashes(fs)[0])
-        totals = np.pad(np.cumsum(ratios[:, None] * example.groups, axis=0), ((0, 0), (0, 1)))
-        return Scored(example, example.onsets / fs + EPOCH_SECONDS, totals, ratios)
+    fs, length = training_set.decoder_args["fs"], trial.eeg.shape[1]
+    if trial.onsets is not None and trial.groups is not None:
+        ratios = decoder.decision_function(trial.flashes(fs)[0])
+        totals = np.pad(np.cumsum(ratios[:, None] * trial.groups, axis=0), ((0, 0), (0, 1)))
+        return Scored(trial, trial.onsets / fs + EPOCH_SECONDS, totals, ratios)
     hop = max(1, round(step * fs)) if step else length
     ends, stream = [*range(hop, length, hop), length], decoder.stream()
-    looks = [stream.update(chunk, example.codes) for chunk in np.split(example.eeg, ends[:-1], axis=1)]
-    return Scored(example, np.array(ends) / fs, np.array(looks))
+    looks = [stream.update(chunk, trial.codes) for chunk in np.split(trial.eeg, ends[:-1], axis=1)]
+    return Scored(trial, np.array(ends) / fs, np.array(looks))
 
 
 def accuracy(scored: list[Scored]) -> float:
     """The share of trials whose likeliest option was the right one."""
-    return float(np.mean([trial.best == trial.example.label for trial in scored]))
+    return float(np.mean([each.best == each.trial.label for each in scored]))
 
 
 def flash_ratios(scored: list[Scored]) -> tuple[np.ndarray, np.ndarray]:
     """The ratios of the target flashes, and of the others."""
     pairs = [
-        (trial.ratios, trial.example.groups[:, trial.example.label])
-        for trial in scored
-        if trial.ratios is not None and trial.example.groups is not None
+        (each.ratios, each.trial.groups[:, each.trial.label])
+        for each in scored
+        if each.ratios is not None and each.trial.groups is not None
     ]
     ratios, targets = (np.concatenate(column) for column in zip(*pairs, strict=True))
     return ratios[targets], ratios[~targets]
@@ -81,7 +81,7 @@ def auc(scored: list[Scored]) -> float:
     if scored[0].ratios is not None:
         right, wrong = flash_ratios(scored)
     else:
-        finals = [(each.likelihood[-1, :-1], each.example.label) for each in scored]
+        finals = [(each.likelihood[-1, :-1], each.trial.label) for each in scored]
         posteriors = [(final - np.logaddexp.reduce(final), label) for final, label in finals]
         right = np.array([posterior[label] for posterior, label in posteriors])
         wrong = np.concatenate([np.delete(posterior, label) for posterior, label in posteriors])

@@ -7,10 +7,10 @@ import numpy as np
 from scipy import stats
 
 from speller.calibration import validation
-from speller.calibration.examples import Course
 from speller.calibration.pace import Pace, pace
 from speller.calibration.profile import Profile
-from speller.hearing.judge import rule_for
+from speller.calibration.trials import TrainingSet
+from speller.decoding.sequential_test import rule_for
 
 SIGNIFICANT = 0.01
 USABLE_AUC, GOOD_AUC = 0.6, 0.75
@@ -58,13 +58,13 @@ class Verdict:
 def give_verdict(profile: Profile) -> Verdict:
     """Cross-validate each of the profile's decoders."""
     results, scores = {}, {}
-    for family, course in profile.courses.items():
+    for family, training_set in profile.courses.items():
         name = profile.decoders.get(family, "default")
         try:
-            scores[family] = validation.cross_validate(course, name, step=0.25)
+            scores[family] = validation.cross_validate(training_set, name, step=0.25)
             results[family] = _result(name, scores[family])
         except ValueError as error:
-            results[family] = Result(name, len(course.examples), problem=str(error))
+            results[family] = Result(name, len(training_set.trials), problem=str(error))
     usable, good = (all(getattr(result, grade) for result in results.values()) for grade in ("usable", "good"))
     speed = _letters_per_minute(profile, scores) if usable else None
     lines = [_figures(family, result) for family, result in results.items()]
@@ -127,8 +127,8 @@ def _advice(profile: Profile, results: dict[str, Result]) -> list[str]:
     return lines
 
 
-def _signal_fault(course: Course) -> str:
-    spread = float(np.median([example.eeg.std(axis=1) for example in course.examples]))
+def _signal_fault(training_set: TrainingSet) -> str:
+    spread = float(np.median([trial.eeg.std(axis=1) for trial in training_set.trials]))
     if spread > NOISY_MICROVOLTS:
         return f"The signal swings by {spread:.0f} microvolts, too much for EEG: check the contacts with vepkey check."
     return "The signal is almost flat: check the headset with vepkey check." if spread < FLAT_MICROVOLTS else ""

@@ -37,7 +37,10 @@ def test_public_names(package):
 
 def test_a_recording_and_a_profile_of_version_1():
     recording, profile = read_recording(HERE / "session-1.ov"), Profile.load(HERE / "profile-1.vepkey")
-    assert {family: len(course.examples) for family, course in profile.courses.items()} == {"ssvep": 7, "flash": 6}
+    assert {family: len(training_set.trials) for family, training_set in profile.courses.items()} == {
+        "ssvep": 7,
+        "flash": 6,
+    }
     assert replay_ours(recording, None)["typed"] == replay_ours(recording, profile)["typed"] == "hi"
 
 

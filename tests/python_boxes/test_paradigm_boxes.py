@@ -15,7 +15,7 @@ from openvibe_scenarios.generator.parts import SCRIPTS
 from python_boxes.host import run_box
 from speller import Profile
 from speller.calibration.training import fit
-from speller.hearing.filtering import HighPass
+from speller.decoding.filtering import HighPass
 from stimulations.codes import Field
 
 

@@ -34,7 +34,7 @@ def test_a_profile_comes_back_whole_and_holds_no_pickle(profile, saved):
     loaded = Profile.load(saved)
     assert (loaded.identity, loaded.setup, loaded.channels) == (profile.identity, profile.setup, profile.channels)
     with np.load(saved, allow_pickle=False) as archive:
-        assert np.array_equal(archive["code/0/eeg"], profile.courses["code"].examples[0].eeg)
+        assert np.array_equal(archive["code/0/eeg"], profile.courses["code"].trials[0].eeg)
     assert typed(typing_with(loaded)) == "ok"
 
 
@@ -104,7 +104,7 @@ def test_a_profile_alone_never_imports_code(profile, tmp_path):
 
 def test_a_measured_delay_moves_the_stored_trials_and_the_coming_ones_alike(profile):
     corrected = profile.with_timing(8 / 128, 0.002)
-    before, after = (each.courses["code"].examples[0].eeg for each in (profile, corrected))
+    before, after = (each.courses["code"].trials[0].eeg for each in (profile, corrected))
     assert np.array_equal(after[:, :-8], before[:, 8:])
     assert typed(typing_with(corrected, "delay")) == "delay"
     assert make_setup(Settings(paradigm="rvep"), corrected).delay == 8 / 128
@@ -118,5 +118,5 @@ def test_typing_with_another_delay_than_the_profiles_keeps_the_two_in_step(profi
 
 def test_calibrations_with_different_delays_are_joined_in_step(profile):
     later = profile.with_timing(4 / 128, None)
-    examples = profile.joined(later).courses["code"].examples
-    assert np.array_equal(examples[0].eeg, examples[len(examples) // 2].eeg)
+    trials = profile.joined(later).courses["code"].trials
+    assert np.array_equal(trials[0].eeg, trials[len(trials) // 2].eeg)

@@ -10,7 +10,7 @@ from eeg_io import read_recording
 from keyboard_ui import loop
 from keyboard_ui.keyboard import Keyboard, Phase
 from speller import Settings, Speller
-from speller.leading.predictor import Predictor
+from speller.planning.predictor import Predictor
 from stimulations.codes import Field, split
 from stimulations.layouts.editing import Draft
 from stimulations.paradigms import find_paradigm
@@ -79,7 +79,7 @@ def test_the_decoder_is_told_what_was_really_shown():
 
     screen.show = watched
     simulation.calibrate()
-    codes = simulation.speller.profile.courses["code"].examples[0].codes
+    codes = simulation.speller.profile.courses["code"].trials[0].codes
     assert np.array_equal(codes[:, :240], np.transpose(shown)[:, :240])
 
 
@@ -165,7 +165,7 @@ def test_without_calibration_it_starts_slowly_speeds_up_and_can_be_saved(paradig
     again = Simulation(Settings(paradigm=paradigm, seed=1), text="jumps", strength=1.5, profile=profile)
     assert typed(again) == "jumps"
     assert again.engine.selections[0].seconds < seconds[0]
-    before, after = (len(each.courses["code"].examples) for each in (profile, again.speller.profile))
+    before, after = (len(each.courses["code"].trials) for each in (profile, again.speller.profile))
     assert after == before + len("jumps")
 
 
@@ -176,7 +176,7 @@ def test_backspace_withdraws_a_label():
         keyboard.point(number(simulation, name))
         run_for(simulation, keyboard, 60, lambda count=count: len(simulation.engine.selections) == count)
     assert keyboard.composer.text == "a"
-    assert [each.label for each in simulation.speller.profile.courses["code"].examples] == [number(simulation, "a")]
+    assert [each.label for each in simulation.speller.profile.courses["code"].trials] == [number(simulation, "a")]
 
 
 def test_with_no_profile_the_hybrid_calibrates_only_its_flashes():

@@ -52,8 +52,8 @@ def test_weak_flicker_points_to_the_p300_keyboard():
 
 def test_a_wild_signal_points_to_the_contacts():
     profile = calibrated("switch", strength=0.0).speller.profile
-    course = profile.courses["code"]
-    loud = replace(course, examples=[replace(each, eeg=20 * each.eeg) for each in course.examples])
+    training_set = profile.courses["code"]
+    loud = replace(training_set, trials=[replace(each, eeg=20 * each.eeg) for each in training_set.trials])
     assert "vepkey check" in give_verdict(replace(profile, courses={"code": loud})).text
 
 

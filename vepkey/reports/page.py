@@ -11,7 +11,7 @@ import numpy as np
 
 from speller import Profile
 from speller.calibration import validation
-from speller.calibration.examples import Course
+from speller.calibration.trials import TrainingSet
 from speller.calibration.verdict import SIGNALS, Verdict, give_verdict
 from stimulations.folders import write_atomically
 from vepkey.reports.evaluation import HEADINGS, summary_rows
@@ -50,10 +50,10 @@ def write_report(
     if comparison:
         rows = [_row("th", HEADINGS), *(_row("td", row) for row in summary_rows(comparison))]
         parts += ["<h2>Decoders compared</h2><table>", *rows, "</table>"]
-    for family, course in profile.courses.items():
+    for family, training_set in profile.courses.items():
         if not verdict.results[family].problem:
-            parts.append(f"<h2>{SIGNALS[family]}: {len(course.examples)} trials, in chronological folds</h2>")
-            parts += ['<div class="plots">', *_images(profile, course), "</div>"]
+            parts.append(f"<h2>{SIGNALS[family]}: {len(training_set.trials)} trials, in chronological folds</h2>")
+            parts += ['<div class="plots">', *_images(profile, training_set), "</div>"]
     write_atomically(path, "\n".join([*parts, "</html>\n"]).encode("utf-8", "replace"))
 
 
@@ -61,21 +61,21 @@ def _row(cell: str, texts: tuple[str, ...]) -> str:
     return "<tr>" + "".join(f"<{cell}>{escape(text)}</{cell}>" for text in texts) + "</tr>"
 
 
-def _images(profile: Profile, course: Course) -> Iterator[str]:
+def _images(profile: Profile, training_set: TrainingSet) -> Iterator[str]:
     import matplotlib
 
     from vepkey.reports import plots
 
-    scored = validation.cross_validate(course, profile.decoders[course.family], step=0.1)
-    scores = plots.channel_scores(course, "default")
+    scored = validation.cross_validate(training_set, profile.decoders[training_set.family], step=0.1)
+    scores = plots.channel_scores(training_set, "default")
     best = profile.channels.index(max(scores, key=scores.__getitem__)) if scores else 0
-    flashes, chance = course.family == "flash", float(np.mean([1 / trial.options for trial in scored]))
+    flashes, chance = training_set.family == "flash", float(np.mean([1 / trial.options for trial in scored]))
     with matplotlib.rc_context({"text.parse_math": False, "axes.titlesize": "medium"}):  # a name may hold $ signs
         figures = {
-            "Evoked responses": plots.evoked(course, best),
-            "Spectra": plots.spectra(course, best),
+            "Evoked responses": plots.evoked(training_set, best),
+            "Spectra": plots.spectra(training_set, best),
             "Scalp map": plots.scalp_map(scores, *(("AUC", 0.5) if flashes else ("Accuracy", chance))),
-            "Confusion matrix": plots.confusion(course, scored),
+            "Confusion matrix": plots.confusion(training_set, scored),
             "Accuracy and bit rate": plots.against_time(scored, profile.setup.paradigm.pause if profile.setup else 1.0),
         }
         for title, figure in figures.items():

@@ -11,8 +11,8 @@ from scipy import signal
 from classifiers.metrics import bits_per_minute
 from eeg_io.electrodes import scalp_positions
 from speller.calibration import validation
-from speller.calibration.examples import IDLE, Course
 from speller.calibration.training import all_flashes
+from speller.calibration.trials import IDLE, TrainingSet
 from speller.calibration.validation import Scored
 
 RESPONSE_SECONDS = 0.4
@@ -24,42 +24,44 @@ def _axes(**options: Any) -> Any:
     return Figure(figsize=(5.4, 3.6), layout="constrained").subplots(**options)
 
 
-def channel_scores(course: Course, decoder: str) -> dict[str, float]:
+def channel_scores(training_set: TrainingSet, decoder: str) -> dict[str, float]:
     """Each channel alone: AUC for flashes, otherwise accuracy. A channel that cannot be fitted is left out."""
     scores = {}
-    for index, name in list(enumerate(course.facts["channels"]))[:MOST_CHANNELS]:
-        examples = [replace(example, eeg=example.eeg[index : index + 1]) for example in course.examples]
+    for index, name in list(enumerate(training_set.decoder_args["channels"]))[:MOST_CHANNELS]:
+        trials = [replace(trial, eeg=trial.eeg[index : index + 1]) for trial in training_set.trials]
         try:
             scored = validation.cross_validate(
-                Course(course.family, course.facts | {"channels": [name]}, examples), decoder
+                TrainingSet(training_set.family, training_set.decoder_args | {"channels": [name]}, trials), decoder
             )
         except ValueError:
             continue
-        scores[name] = validation.auc(scored) if course.family == "flash" else validation.accuracy(scored)
+        scores[name] = validation.auc(scored) if training_set.family == "flash" else validation.accuracy(scored)
     return scores
 
 
-def evoked(course: Course, channel: int) -> Figure:
-    axes, fs = _axes(), course.facts["fs"]
+def evoked(training_set: TrainingSet, channel: int) -> Figure:
+    axes, fs = _axes(), training_set.decoder_args["fs"]
     smoothing = signal.butter(4, min(SMOOTHED_BELOW, 0.4 * fs), fs=fs, output="sos")
-    smooth = [replace(each, eeg=signal.sosfiltfilt(smoothing, each.eeg[[channel]])) for each in course.examples]
-    for label, epochs in _epochs(replace(course, examples=smooth), 0).items():
+    smooth = [replace(each, eeg=signal.sosfiltfilt(smoothing, each.eeg[[channel]])) for each in training_set.trials]
+    for label, epochs in _epochs(replace(training_set, trials=smooth), 0).items():
         if len(epochs):
             mean = np.mean(epochs, axis=0)
             axes.plot(1000 * np.arange(len(mean)) / fs, mean - mean.mean(), label=f"{label} ({len(epochs)})")
-    axes.set(title=f"Evoked response at {course.facts['channels'][channel]}", xlabel="ms", ylabel="µV")
+    axes.set(title=f"Evoked response at {training_set.decoder_args['channels'][channel]}", xlabel="ms", ylabel="µV")
     axes.legend(fontsize="small", ncols=2)
     return axes.figure
 
 
-def spectra(course: Course, channel: int) -> Figure:
-    axes, fs = _axes(), course.facts["fs"]
-    width = min(round(3 * fs), *(example.eeg.shape[1] for example in course.examples))
-    for label, trials in _by_class(course, channel).items():
+def spectra(training_set: TrainingSet, channel: int) -> Figure:
+    axes, fs = _axes(), training_set.decoder_args["fs"]
+    width = min(round(3 * fs), *(trial.eeg.shape[1] for trial in training_set.trials))
+    for label, trials in _by_class(training_set, channel).items():
         hertz, power = zip(*(signal.welch(trial, fs, nperseg=width, nfft=4 * width) for trial in trials), strict=True)
         shown = (hertz[0] >= 1) & (hertz[0] <= 63)
         axes.plot(hertz[0][shown], 10 * np.log10(np.mean(power, axis=0)[shown] + 1e-9), label=label, linewidth=1)
-    axes.set(title=f"Spectrum at {course.facts['channels'][channel]}", xlabel="Hz", ylabel="dB re 1 µV²/Hz")
+    axes.set(
+        title=f"Spectrum at {training_set.decoder_args['channels'][channel]}", xlabel="Hz", ylabel="dB re 1 µV²/Hz"
+    )
     axes.legend(fontsize="small", ncols=2)
     return axes.figure
 
@@ -83,15 +85,15 @@ def scalp_map(scores: dict[str, float], measure: str, chance: float) -> Figure:
     return axes.figure
 
 
-def confusion(course: Course, scored: list[Scored]) -> Figure:
+def confusion(training_set: TrainingSet, scored: list[Scored]) -> Figure:
     axes = _axes()
-    if course.family == "flash":
+    if training_set.family == "flash":
         names = ["target", "other"]
         counts = np.array([[np.sum(each > 0), np.sum(each <= 0)] for each in validation.flash_ratios(scored)])
     else:
-        names = [_class_name(course, option) for option in range(max(trial.options for trial in scored))]
+        names = [_class_name(training_set, option) for option in range(max(trial.options for trial in scored))]
         counts = np.zeros((len(names),) * 2, int)
-        np.add.at(counts, ([trial.example.label for trial in scored], [trial.best for trial in scored]), 1)
+        np.add.at(counts, ([each.trial.label for each in scored], [each.best for each in scored]), 1)
     axes.imshow(counts / np.maximum(counts.sum(axis=1, keepdims=True), 1), cmap="Blues", vmin=0, vmax=1.6)
     if len(names) <= 16:
         axes.set_xticks(range(len(names)), names, rotation=45 * (len(names) > 4), size="small")
@@ -117,43 +119,43 @@ def against_time(scored: list[Scored], pause: float) -> Figure:
     return axes.figure
 
 
-def _right_by(trial: Scored, time: float) -> float:
+def _right_by(scored: Scored, time: float) -> float:
     """A tie counts as a guess among the tied."""
-    looks = int(np.searchsorted(trial.seconds, time + 1e-9))
-    likelihood = trial.likelihood[looks - 1, :-1] if looks else np.zeros(trial.options)
+    looks = int(np.searchsorted(scored.seconds, time + 1e-9))
+    likelihood = scored.likelihood[looks - 1, :-1] if looks else np.zeros(scored.options)
     tied = likelihood == likelihood.max()
-    return float(tied[trial.example.label] / tied.sum())
+    return float(tied[scored.trial.label] / tied.sum())
 
 
-def _class_name(course: Course, label: int) -> str:
-    if course.family == "ssvep":
-        return "idle" if label == IDLE else f"{course.facts['frequencies'][label]:g} Hz"
-    return ("left", "right")[label] if course.family == "imagery" else str(label + 1)
+def _class_name(training_set: TrainingSet, label: int) -> str:
+    if training_set.family == "ssvep":
+        return "idle" if label == IDLE else f"{training_set.decoder_args['frequencies'][label]:g} Hz"
+    return ("left", "right")[label] if training_set.family == "imagery" else str(label + 1)
 
 
-def _by_class(course: Course, channel: int) -> dict[str, list[np.ndarray]]:
+def _by_class(training_set: TrainingSet, channel: int) -> dict[str, list[np.ndarray]]:
     classes: dict[str, list[np.ndarray]] = {}
-    for example in sorted(course.examples, key=lambda example: example.label):
-        name = _class_name(course, example.label) if course.family in ("ssvep", "imagery") else "all trials"
-        classes.setdefault(name, []).append(example.eeg[channel])
+    for trial in sorted(training_set.trials, key=lambda trial: trial.label):
+        name = _class_name(training_set, trial.label) if training_set.family in ("ssvep", "imagery") else "all trials"
+        classes.setdefault(name, []).append(trial.eeg[channel])
     return classes
 
 
-def _epochs(course: Course, channel: int) -> dict[str, Any]:
+def _epochs(training_set: TrainingSet, channel: int) -> dict[str, Any]:
     """After each flash, after each edge of the cued key's code, or else after the onset."""
-    fs = course.facts["fs"]
-    if course.family == "flash":
-        epochs, targets = all_flashes(course)
+    fs = training_set.decoder_args["fs"]
+    if training_set.family == "flash":
+        epochs, targets = all_flashes(training_set)
         return {"target": epochs[targets == 1, channel], "other": epochs[targets == 0, channel]}
-    if course.family != "code":
-        return {name: [trial[: round(fs)] for trial in trials] for name, trials in _by_class(course, channel).items()}
+    if training_set.family != "code":
+        return {
+            name: [trial[: round(fs)] for trial in trials] for name, trials in _by_class(training_set, channel).items()
+        }
     edges: dict[str, list[np.ndarray]] = {"to bright": [], "to dark": []}
     width = round(RESPONSE_SECONDS * fs)
-    for example in course.examples:
-        steps = np.diff(np.asarray(example.codes)[example.label].astype(int), prepend=0)
+    for trial in training_set.trials:
+        steps = np.diff(np.asarray(trial.codes)[trial.label].astype(int), prepend=0)
         for frame in np.flatnonzero(steps):
-            if (start := round(frame * fs / course.facts["frame_rate"])) + width <= example.eeg.shape[1]:
-                edges["to bright" if steps[frame] > 0 else "to dark"].append(
-                    example.eeg[channel, start : start + width]
-                )
+            if (start := round(frame * fs / training_set.decoder_args["frame_rate"])) + width <= trial.eeg.shape[1]:
+                edges["to bright" if steps[frame] > 0 else "to dark"].append(trial.eeg[channel, start : start + width])
     return edges

@@ -7,7 +7,7 @@ from pathlib import Path
 from eeg_io.openvibe.ov_writer import OvWriter
 from eeg_io.stream import Block
 from speller import Speller
-from speller.hearing.listener import Selection
+from speller.decoding.session import Selection
 from stimulations.folders import user_folder
 
 

@@ -9,11 +9,11 @@ from eeg_io import Recording
 from keyboard_ui.composer import Composer
 from speller import Profile, Settings, Speller
 from speller.calibration import validation
-from speller.calibration.examples import IDLE
 from speller.calibration.profile import default_profile_path, previous_path
 from speller.calibration.recorded import trials_in
 from speller.calibration.training import fit
-from speller.hearing.listener import Selection
+from speller.calibration.trials import IDLE
+from speller.decoding.session import Selection
 from speller.selection import SelectionRule
 from speller.settings import choose_decoders
 from stimulations.codes import Marker
@@ -76,28 +76,28 @@ def replay_stock(
 ) -> dict[str, Any]:
     """One decision for each whole trial of OpenViBE's demos: a frequency, or a cell counted in reading order."""
     if profile and "ssvep" in profile.courses:
-        frequencies = frequencies or profile.courses["ssvep"].facts["frequencies"]
+        frequencies = frequencies or profile.courses["ssvep"].decoder_args["frequencies"]
     trials = labelled_trials(recording, frequencies)
-    ((family, course),) = trials.courses.items()
+    ((family, training_set),) = trials.courses.items()
     name = choose_decoders(decoder, (profile or trials).decoders, trials.paradigm).get(family, "default")
     if profile:
         profile.joined(trials)  # refuses another paradigm, rate, montage or frequency
-        fitted = fit(replace(profile.courses[family], facts=course.facts), name)
+        fitted = fit(replace(profile.courses[family], decoder_args=training_set.decoder_args), name)
     elif family == "ssvep" and name in ("default", "cca", "fbcca"):
-        fitted = make_decoder(family, name, **course.facts)
+        fitted = make_decoder(family, name, **training_set.decoder_args)
     else:
         raise ValueError("this recording needs a trained decoder; make a profile with vepkey train, and give --profile")
 
     def named(option: int | None) -> str | None:
         if option is None or option == IDLE:
             return None
-        return f"{course.facts['frequencies'][option]:g} Hz" if family == "ssvep" else f"cell {option + 1}"
+        return f"{training_set.decoder_args['frequencies'][option]:g} Hz" if family == "ssvep" else f"cell {option + 1}"
 
     decisions = []
-    for example in course.examples:
-        likelihood = validation.score(course, fitted, example).likelihood[-1]
+    for trial in training_set.trials:
+        likelihood = validation.score(training_set, fitted, trial).likelihood[-1]
         if decision := SelectionRule(min_seconds=0, max_seconds=0).decide(likelihood, None, 0):
             decisions.append(
-                {"name": named(decision.option), "probability": decision.probability, "cued": named(example.label)}
+                {"name": named(decision.option), "probability": decision.probability, "cued": named(trial.label)}
             )
     return {"typed": "", "selections": [each["name"] for each in decisions if each["name"]], "decisions": decisions}

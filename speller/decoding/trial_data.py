@@ -4,15 +4,15 @@ import math
 
 import numpy as np
 
-from speller.calibration.examples import EPOCH_SECONDS, Example, epoch_samples
+from speller.calibration.trials import EPOCH_SECONDS, LabelledTrial, epoch_samples
 from stimulations.protocol.showing import HEARTBEAT, Showing, shown_frames
 
 SLIP = 0.1  # seconds by which a marker may miss its frame before the trial is given up
 SILENCE = 3 * HEARTBEAT
 
 
-class Tape:
-    """Times are seconds from the trial's first frame. Once ``problem`` is set, nothing on the tape can be trusted."""
+class TrialData:
+    """Times are seconds from the trial's first frame. Once ``problem`` is set, none of the data can be trusted."""
 
     def __init__(self, showing: Showing, fs: float, channels: int) -> None:
         self.showing, self.fs = showing, fs
@@ -31,7 +31,7 @@ class Tape:
         """The fewest samples that cover this time."""
         return math.ceil(seconds * self.fs - 1e-6)
 
-    def record(self, eeg: np.ndarray) -> None:
+    def append(self, eeg: np.ndarray) -> None:
         """Append the next (channels, samples)."""
         if not np.isfinite(eeg).all():
             self.problem = "The EEG held invalid samples"
@@ -79,11 +79,11 @@ class Tape:
             self._codes = self.showing.levels[: len(self.showing.options), shown].astype(np.uint8)
         return self._codes
 
-    def example(self, label: int) -> Example:
+    def labelled(self, label: int) -> LabelledTrial:
         """The trial so far, with the flashes whose epochs are complete."""
         if not self.tail:
-            return Example(self.eeg, label, self.codes)
+            return LabelledTrial(self.eeg, label, self.codes)
         onsets = np.array(self._onsets, dtype=np.int64)
         groups = np.array(self._groups, dtype=bool).reshape(len(onsets), len(self.showing.options))
         complete = onsets + epoch_samples(self.fs) <= self.length
-        return Example(self.eeg, label, onsets=onsets[complete], groups=groups[complete])
+        return LabelledTrial(self.eeg, label, onsets=onsets[complete], groups=groups[complete])

@@ -8,7 +8,7 @@ from stimulations.protocol.messages import Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 
 
-def plan_lessons(setup: Setup) -> list[Trial]:
+def plan_cues(setup: Setup) -> list[Trial]:
     """Every option is cued about equally often. The trials still lack their number and seed."""
     random = np.random.RandomState(setup.seed)
     trials = [trial for lesson in range(len(setup.paradigm.lessons)) for trial in _lesson(setup, lesson, random)]

@@ -10,7 +10,7 @@ IDLE = -1
 
 
 @dataclass(frozen=True, eq=False)
-class Example:
+class LabelledTrial:
     """One trial, and the option that was looked at."""
 
     eeg: np.ndarray  # (channels, samples) from the onset, high-passed
@@ -26,20 +26,25 @@ class Example:
         targets = self.groups[:, self.label] & (self.label != IDLE)
         return epochs_at(self.eeg, self.onsets, fs), targets.astype(int)
 
-    def shifted(self, samples: int) -> "Example":
+    def shifted(self, samples: int) -> "LabelledTrial":
         """The trial as if cut that much later. The few samples that were never kept are mirrored in."""
         padded = np.pad(self.eeg, ((0, 0), (abs(samples),) * 2), "reflect")
         return replace(self, eeg=padded[:, abs(samples) + samples :][:, : self.eeg.shape[1]])
 
 
 @dataclass(frozen=True, eq=False)
-class Course:
-    """The examples for one family of decoder, with the facts that its constructor needs."""
+class TrainingSet:
+    """The trials for one family of decoder, with the arguments of its constructor."""
 
     family: str
-    facts: dict[str, Any]
-    examples: list[Example] = field(default_factory=list)
+    decoder_args: dict[str, Any]
+    trials: list[LabelledTrial] = field(default_factory=list)
     self_taught: bool = False  # labelled by the decoder's own selections, so it goes on teaching itself
+
+    @property
+    def examples(self) -> list[LabelledTrial]:
+        """The name of ``trials`` in the box scripts of the first release."""
+        return self.trials
 
 
 def epoch_samples(fs: float) -> int:

@@ -6,10 +6,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from speller.hearing.filtering import HighPass
-from speller.hearing.judge import Judge
-from speller.hearing.learner import Learner
-from speller.hearing.tape import Tape
+from speller.decoding.filtering import HighPass
+from speller.decoding.sequential_test import SequentialTest
+from speller.decoding.trainer import Trainer
+from speller.decoding.trial_data import TrialData
 from speller.selection import Decision
 from stimulations.codes import Field, split
 from stimulations.protocol.messages import Cancelled, Outcome, Ready, Setup, Trial
@@ -32,25 +32,25 @@ class Selection:
     suggestion: str = ""
 
 
-class Listener:
+class SessionDecoder:
     """After each :meth:`push`, the caller empties ``replies`` and ``selections``."""
 
-    def __init__(self, fs: float, channels: int, learner: Learner) -> None:
+    def __init__(self, fs: float, channels: int, trainer: Trainer) -> None:
         self.setup: Setup | None = None
         self.ready: Ready | None = None  # the keyboard's unanswered request
         self.replies: list[int] = []
         self.selections: list[Selection] = []
         self.scores: dict[int, float] = {}
         self.samples = 0
-        self._fs, self._channels, self._learner = fs, channels, learner
+        self._fs, self._channels, self._trainer = fs, channels, trainer
         self._filter, self._reader = HighPass(fs), MessageReader()
         self._announced: Showing | None = None
-        self._judge: Judge | None = None
+        self._judge: SequentialTest | None = None
         self._onset, self._first = 0.0, 0
         self._recent = np.empty((channels, 0))
         self._last_message = -math.inf
         self._previous: Decision | None = None
-        self._decided: tuple[Tape, Decision, float] | None = None
+        self._decided: tuple[TrialData, Decision, float] | None = None
 
     def push(self, eeg: np.ndarray, markers: Iterable[tuple[float, int]]) -> None:
         """Take the next (channels, samples), with every marker dated before their end."""
@@ -76,7 +76,7 @@ class Listener:
         self._recent = np.hstack([self._recent, filtered])[:, -round(GRACE * self._fs) :]
         while (judge := self._judge) and self.samples > self._first:
             look = self._first + judge.next_look
-            judge.tape.record(filtered[:, self._first + judge.tape.length - start : look - start])
+            judge.data.append(filtered[:, self._first + judge.data.length - start : look - start])
             if look > self.samples:
                 break
             group, decision = judge.group, judge.look()
@@ -90,7 +90,7 @@ class Listener:
         if field == Field.FRAME:
             self._frame(value, time)
         elif field == Field.DROPPED and self._judge:
-            self._judge.tape.dropped(value)
+            self._judge.data.dropped(value)
         elif field == Field.GAP:
             self._filter.restart()
             self.break_trial("Some EEG was lost")
@@ -107,56 +107,56 @@ class Listener:
         if isinstance(message, Setup):
             require_showable(message)
             self.setup = message
-            self._learner.begin(message)
+            self._trainer.begin(message)
         elif isinstance(message, Trial) and self.setup:
             self._announced = Showing(self.setup, message)
 
     def _frame(self, frame: int, time: float) -> None:
         if showing := self._announced:
-            decoder = None if showing.setup.calibrating else self._learner.decoder(showing.pattern.family)
-            tape, self._announced = Tape(showing, self._fs, self._channels), None
-            self._judge = Judge(tape, decoder, self._previous)
+            decoder = None if showing.setup.calibrating else self._trainer.decoder(showing.pattern.family)
+            data, self._announced = TrialData(showing, self._fs, self._channels), None
+            self._judge = SequentialTest(data, decoder, self._previous)
             self._onset, self._first = time, self._sample(time + showing.setup.delay)
             if frame or (missed := self.samples - self._first) > self._recent.shape[1]:
                 self.break_trial("The trial's first marker was lost or late")
             elif missed > 0:
-                tape.record(self._recent[:, -missed:])
+                data.append(self._recent[:, -missed:])
         if self._judge:
-            self._judge.tape.frame(frame, time - self._onset)
+            self._judge.data.frame(frame, time - self._onset)
 
     def break_trial(self, problem: str) -> None:
         """End the trial in progress, if any, with nothing selected."""
         if self._judge:
-            self._judge.tape.problem = problem
+            self._judge.data.problem = problem
             self._conclude(self._judge, Decision(None, 0.0))
 
-    def _conclude(self, judge: Judge, decision: Decision) -> None:
-        tape, trial, self._judge = judge.tape, judge.tape.showing.trial, None
+    def _conclude(self, judge: SequentialTest, decision: Decision) -> None:
+        data, trial, self._judge = judge.data, judge.data.showing.trial, None
         scores: tuple[float, ...] = ()
-        if trial.cue is not None and not tape.problem:
-            self._learner.gather(tape, trial.cue)
-        elif tape.showing.setup.paradigm.ranks and not tape.problem:
+        if trial.cue is not None and not data.problem:
+            self._trainer.gather(data, trial.cue)
+        elif data.showing.setup.paradigm.ranks and not data.problem:
             decision, scores = Decision(None, 0.0), tuple(judge.likelihood[:-1].round(4).tolist())
-            self.scores |= tape.showing.by_key(scores)
-        self._decided = tape, decision, self._first / self._fs + tape.seconds
+            self.scores |= data.showing.by_key(scores)
+        self._decided = data, decision, self._first / self._fs + data.seconds
         probability = round(decision.probability, 6)
-        self.replies += Outcome(trial.number, decision.option, probability, tape.problem, scores).codes()
-        if decision.option is not None and (key := _key(tape.showing, decision.option)) is not None:
+        self.replies += Outcome(trial.number, decision.option, probability, data.problem, scores).codes()
+        if decision.option is not None and (key := _key(data.showing, decision.option)) is not None:
             self.replies.append(Field.KEY.code(key))
 
     def _confirm(self) -> None:
         """A decision counts once the keyboard has gone on without cancelling it."""
         if self._decided is None:
             return
-        (tape, decision, time), self._decided = self._decided, None
-        self._learner.selected(tape, decision.option)
-        self._previous = decision if tape.showing.trial.cue is None else None
+        (data, decision, time), self._decided = self._decided, None
+        self._trainer.selected(data, decision.option)
+        self._previous = decision if data.showing.trial.cue is None else None
         if decision.option is not None:
-            showing, key = tape.showing, _key(tape.showing, decision.option)
+            showing, key = data.showing, _key(data.showing, decision.option)
             name, word = f"region {decision.option + 1}" if showing.picks_region else "back", ""
             if key is not None:
                 name, word = showing.setup.layout.keys[key].name, showing.suggestion(key)
-            self.selections.append(Selection(word or name, key, decision.probability, tape.seconds, time, word))
+            self.selections.append(Selection(word or name, key, decision.probability, data.seconds, time, word))
 
 
 def _key(showing: Showing, option: int) -> int | None:

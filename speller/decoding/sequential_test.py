@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from speller.calibration.examples import IDLE
-from speller.hearing.evidence import start_evidence
-from speller.hearing.tape import Tape
+from speller.calibration.trials import IDLE
+from speller.decoding.evidence import start_evidence
+from speller.decoding.trial_data import TrialData
 from speller.selection import Decision, SelectionRule
 from speller.self_teaching import SelfTaught
 from stimulations.paradigms import Paradigm, Stage
@@ -22,46 +22,46 @@ def rule_for(paradigm: Paradigm, stage: Stage, decoder: Any = None, previous: De
     return decoder.pace(rule) if isinstance(decoder, SelfTaught) else rule
 
 
-class Judge:
+class SequentialTest:
     """Without a decoder, as in a cued trial, it only waits for the end."""
 
-    def __init__(self, tape: Tape, decoder: Any = None, previous: Decision | None = None) -> None:
-        self.tape, showing = tape, tape.showing
+    def __init__(self, data: TrialData, decoder: Any = None, previous: Decision | None = None) -> None:
+        self.data, showing = data, data.showing
         self.group: int | None = None  # set once, ahead of the decision, where the stage asks for it
         self._group_at = showing.stage.group_after * showing.stretch
-        grid = np.arange(LOOK_EVERY, showing.seconds + tape.tail - 1e-6, LOOK_EVERY)
-        self._looks = sorted({*grid.tolist(), showing.seconds + tape.tail, self._group_at} - {0}, reverse=True)
+        grid = np.arange(LOOK_EVERY, showing.seconds + data.tail - 1e-6, LOOK_EVERY)
+        self._looks = sorted({*grid.tolist(), showing.seconds + data.tail, self._group_at} - {0}, reverse=True)
         self._evidence = None
         self.likelihood = np.zeros(len(showing.options) + 1)
         if decoder is not None:
             per_look = showing.pattern.flashes_per_look(showing.scene)
-            self._evidence = start_evidence(showing.pattern.family, decoder, len(showing.options), tape.fs, per_look)
+            self._evidence = start_evidence(showing.pattern.family, decoder, len(showing.options), data.fs, per_look)
             self._rule = self._rule_on_this_screen(decoder, previous)
             self._prior = showing.trial.prior
         self._heard = 0
 
     @property
     def next_look(self) -> int:
-        """How many samples the tape must hold for the next :meth:`look`."""
-        return self.tape.samples(self._looks[-1])
+        """How many samples ``data`` must hold for the next :meth:`look`."""
+        return self.data.samples(self._looks[-1])
 
     def look(self) -> Decision | None:
         """None means go on."""
         time = self._looks.pop()
-        self.tape.check(time)
-        if self.tape.problem or self._evidence is None:
-            return None if self._looks and not self.tape.problem else Decision(None, 0.0)
-        if self.tape.length > self._heard:
-            self.likelihood, self._heard = self._evidence.update(self.tape.example(IDLE)), self.tape.length
+        self.data.check(time)
+        if self.data.problem or self._evidence is None:
+            return None if self._looks and not self.data.problem else Decision(None, 0.0)
+        if self.data.length > self._heard:
+            self.likelihood, self._heard = self._evidence.update(self.data.labelled(IDLE)), self.data.length
         if time == self._group_at:
             self.group = self._likeliest_group()
-        decision = self._rule.decide(self.likelihood, self._prior, time - self.tape.tail)
-        if decision and decision.option is not None and not self.tape.showing.lit[decision.option]:
+        decision = self._rule.decide(self.likelihood, self._prior, time - self.data.tail)
+        if decision and decision.option is not None and not self.data.showing.lit[decision.option]:
             return Decision(None, decision.probability)
         return decision
 
     def _rule_on_this_screen(self, decoder: Any, previous: Decision | None) -> SelectionRule:
-        showing = self.tape.showing
+        showing = self.data.showing
         rule = rule_for(showing.setup.paradigm, showing.stage, decoder, previous)
         if showing.trial.resting:
             rule = replace(rule, threshold=max(rule.threshold, WAKING_THRESHOLD), forced=False)
@@ -69,7 +69,7 @@ class Judge:
         return replace(rule, min_seconds=shortest, max_seconds=showing.seconds)
 
     def _likeliest_group(self) -> int:
-        showing = self.tape.showing
+        showing = self.data.showing
         of_key = showing.by_key(self.likelihood.tolist())
         regions = showing.setup.layout.regions
         return int(np.argmax([np.logaddexp.reduce([of_key[key] for key in keys]) for keys in regions]))

@@ -6,10 +6,10 @@ from dataclasses import replace
 from typing import Any
 
 from classifiers.registry import make_decoder
-from speller.calibration.examples import Course, Example
 from speller.calibration.profile import Profile, same_refresh
 from speller.calibration.training import fit, on_these_keys
-from speller.hearing.tape import Tape
+from speller.calibration.trials import LabelledTrial, TrainingSet
+from speller.decoding.trial_data import TrialData
 from speller.self_teaching import SelfTaught
 from speller.settings import choose_decoders
 from stimulations.paradigms import Stage
@@ -22,7 +22,7 @@ def teaches_itself(stage: Stage) -> bool:
     return stage.self_teaching and stage.decoder == "default"
 
 
-class Learner:
+class Trainer:
     """Fitting runs on ``executor`` if there is one. Its result is used from the next trial on, however long it takes,
     so a live session and its replay decide alike.
     """
@@ -37,7 +37,7 @@ class Learner:
         self._setup: Setup | None = None
         self._decoders: dict[str, Any] = {}
         self._work: list[Future[Any]] = []
-        self._unconfirmed: list[tuple[SelfTaught, Example]] = []
+        self._unconfirmed: list[tuple[SelfTaught, LabelledTrial]] = []
 
     def begin(self, setup: Setup) -> None:
         """The keyboard announced a session. The same one again, after a restart, changes nothing."""
@@ -53,26 +53,26 @@ class Learner:
             if not setup.calibrating:
                 self.submit(lambda: self._fit_all(setup))
 
-    def gather(self, tape: Tape, cue: int) -> None:
+    def gather(self, data: TrialData, cue: int) -> None:
         """Keep a cued trial, unless a profile was given for its family."""
         self.taught += 1
-        if tape.showing.pattern.family not in self._given:
-            self._profile = self._with(self._profile, tape.showing, [tape.example(cue)])
+        if data.showing.pattern.family not in self._given:
+            self._profile = self._with(self._profile, data.showing, [data.labelled(cue)])
 
     def decoder(self, family: str) -> Any:
         """The family's decoder, once all fitting is done."""
         self.wait()
         return self._decoders[family]
 
-    def selected(self, tape: Tape, option: int | None) -> None:
+    def selected(self, data: TrialData, option: int | None) -> None:
         """Self-teaching: a region counts only once a key in it is chosen, and backspace takes a label back."""
-        showing = tape.showing
+        showing = data.showing
         keys = () if option is None or showing.trial.resting else showing.options[option]
         if option is None or not keys:
             self._unconfirmed.clear()
             return
         if isinstance(decoder := self._decoders.get(showing.pattern.family), SelfTaught):
-            self._unconfirmed.append((decoder, tape.example(option)))
+            self._unconfirmed.append((decoder, data.labelled(option)))
         if not showing.picks_region:
             lessons, self._unconfirmed = self._unconfirmed, []
             undoing = showing.setup.layout.keys[keys[0]].action == "backspace"
@@ -85,11 +85,11 @@ class Learner:
         profile = self._profile
         for family, decoder in self._decoders.items():
             if self._setup and isinstance(decoder, SelfTaught) and decoder.lessons:
-                examples = [Example(*lesson) for lesson in decoder.lessons]
+                trials = [LabelledTrial(*lesson) for lesson in decoder.lessons]
                 if profile:  # the lessons already hold those that it was loaded with
-                    others = {name: course for name, course in profile.courses.items() if name != family}
+                    others = {name: training_set for name, training_set in profile.courses.items() if name != family}
                     profile = replace(profile, courses=others)
-                profile = self._with(profile, _first_showing(self._setup, family), examples, self_taught=True)
+                profile = self._with(profile, _first_showing(self._setup, family), trials, self_taught=True)
         return profile
 
     def submit(self, job: Callable[[], Any]) -> None:
@@ -111,24 +111,28 @@ class Learner:
             self._work.pop(0).result()
 
     @staticmethod
-    def _teach(lessons: list[tuple[SelfTaught, Example]], undoing: bool) -> None:
-        for decoder, example in lessons:
+    def _teach(lessons: list[tuple[SelfTaught, LabelledTrial]], undoing: bool) -> None:
+        for decoder, trial in lessons:
             if undoing:
                 decoder.withdraw()
             else:
-                decoder.learn(example.eeg, example.label, example.codes)
+                decoder.learn(trial.eeg, trial.label, trial.codes)
 
     def _fit_all(self, setup: Setup) -> None:
         stages = setup.paradigm.families
         for family, name in choose_decoders(self._wanted, setup.paradigm.decoders, setup.paradigm.name).items():
             facts = self._facts(_first_showing(setup, family))
-            course = self._profile.courses.get(family) if self._profile else None
+            training_set = self._profile.courses.get(family) if self._profile else None
             if self._profile:
                 self._profile.require_frequencies(family, facts.get("frequencies"))
-            if teaches_itself(replace(stages[family], decoder=name)) and (course is None or course.self_taught):
-                self._decoders[family] = _self_taught(Course(family, facts, course.examples if course else []))
-            elif course:
-                self._decoders[family] = fit(replace(course, facts=facts), name)
+            if teaches_itself(replace(stages[family], decoder=name)) and (
+                training_set is None or training_set.self_taught
+            ):
+                self._decoders[family] = _self_taught(
+                    TrainingSet(family, facts, training_set.trials if training_set else [])
+                )
+            elif training_set:
+                self._decoders[family] = fit(replace(training_set, decoder_args=facts), name)
             else:
                 raise ValueError(f"{setup.paradigm.name} needs calibration; give the profile that it was typed with")
 
@@ -136,17 +140,17 @@ class Learner:
         return showing.facts | {"fs": self._fs, "channels": list(self._channels)}
 
     def _with(
-        self, profile: Profile | None, showing: Showing, examples: list[Example], self_taught: bool = False
+        self, profile: Profile | None, showing: Showing, trials: list[LabelledTrial], self_taught: bool = False
     ) -> Profile:
         setup, family = showing.setup, showing.pattern.family
-        course = Course(family, self._facts(_first_showing(setup, family)), examples, self_taught)
+        training_set = TrainingSet(family, self._facts(_first_showing(setup, family)), trials, self_taught)
         addition = Profile(
-            setup.paradigm.name, self._fs, self._channels, setup, {family: course}, setup.paradigm.decoders
+            setup.paradigm.name, self._fs, self._channels, setup, {family: training_set}, setup.paradigm.decoders
         )
         return profile.joined(addition) if profile else addition
 
 
-class Gatherer(Learner):
+class TrialCollector(Trainer):
     """Only keeps the cued trials, and leaves any typing undecoded."""
 
     def decoder(self, family: str) -> None:
@@ -156,10 +160,10 @@ class Gatherer(Learner):
         pass
 
 
-def _self_taught(course: Course) -> SelfTaught:
-    examples = [on_these_keys(each, course.facts.get("codes", ())) for each in course.examples]
-    lessons = [(each.eeg, each.label, each.codes) for each in examples]
-    return SelfTaught(make_decoder(course.family, "default", **course.facts), lessons)
+def _self_taught(training_set: TrainingSet) -> SelfTaught:
+    trials = [on_these_keys(each, training_set.decoder_args.get("codes", ())) for each in training_set.trials]
+    lessons = [(each.eeg, each.label, each.codes) for each in trials]
+    return SelfTaught(make_decoder(training_set.family, "default", **training_set.decoder_args), lessons)
 
 
 def _first_showing(setup: Setup, family: str) -> Showing:

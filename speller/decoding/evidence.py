@@ -4,11 +4,11 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from speller.calibration.examples import Example, epochs_at
+from speller.calibration.trials import LabelledTrial, epochs_at
 
 
 class Evidence(Protocol):
-    def update(self, trial: Example) -> np.ndarray:
+    def update(self, trial: LabelledTrial) -> np.ndarray:
         """(options + 1,) for the trial so far. Only what is new since the last call is worked on."""
 
 
@@ -19,7 +19,7 @@ class StreamEvidence:
         self._stream, self._heard = decoder.stream(), 0
         self._columns = [*range(options), -1]  # a layout may use fewer frequencies than the decoder knows
 
-    def update(self, trial: Example) -> np.ndarray:
+    def update(self, trial: LabelledTrial) -> np.ndarray:
         chunk, self._heard = trial.eeg[:, self._heard :], trial.eeg.shape[1]
         return self._stream.update(chunk, trial.codes)[self._columns]
 
@@ -31,7 +31,7 @@ class FlashEvidence:
         self._decoder, self._fs, self._per_look = decoder, fs, per_look
         self._total, self._heard = np.zeros(options + 1), 0
 
-    def update(self, trial: Example) -> np.ndarray:
+    def update(self, trial: LabelledTrial) -> np.ndarray:
         if trial.onsets is None or trial.groups is None:
             raise ValueError("this trial holds no flashes")
         new = slice(self._heard, len(trial.onsets) - len(trial.onsets) % self._per_look)

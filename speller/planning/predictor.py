@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from speller.hearing.listener import Selection
+from speller.decoding.session import Selection
 from speller.language import LanguageModel, key_prior
 from speller.language.model import MAX_ORDER
 from speller.settings import Settings
