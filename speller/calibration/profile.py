@@ -6,6 +6,7 @@ from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
 
+from speller.calibration import profile_file
 from speller.calibration.trials import TrainingSet
 from stimulations.folders import user_folder
 from stimulations.protocol.messages import Setup
@@ -16,11 +17,6 @@ REFRESH_TOLERANCE = 0.02
 def default_profile_path(paradigm: str) -> Path:
     """Where a paradigm's profile lives unless the user names another file."""
     return user_folder() / "profiles" / f"{paradigm}.vepkey"
-
-
-def previous_path(path: Path) -> Path:
-    """Where the profile that ``path`` replaced is kept."""
-    return path.with_name(path.name + ".previous")
 
 
 def same_refresh(setup: Setup, refresh: float) -> bool:
@@ -36,22 +32,18 @@ class Profile:
     fs: float
     channels: tuple[str, ...]
     setup: Setup | None = None
-    courses: dict[str, TrainingSet] = field(default_factory=dict)
+    courses: dict[str, TrainingSet] = field(default_factory=dict)  # by family
     decoders: dict[str, str] = field(default_factory=dict)  # by family
     jitter: float | None = None  # seconds; the spread of the screen's delay, where a photodiode has measured it
 
     @classmethod
     def load(cls, path: str | Path) -> "Profile":
         """Read a profile. A missing, damaged or newer file is a ValueError or OSError that says so."""
-        from speller.calibration.profile_file import read
-
-        return read(Path(path))
+        return cls(**profile_file.read(Path(path)))
 
     def save(self, path: str | Path) -> None:
         """Write atomically. An earlier profile there is kept as ``NAME.previous``; any other file is refused."""
-        from speller.calibration.profile_file import write
-
-        write(self, Path(path))
+        profile_file.write(Path(path), vars(self))
 
     @property
     def identity(self) -> int:

@@ -1,16 +1,16 @@
-"""A profile on disk: a ZIP archive of ``profile.json`` and one ``.npy`` per array. See docs/formats.md."""
+"""A profile on disk: a ZIP archive of ``profile.json`` and one ``.npy`` per array. See docs/protocol.md."""
 
 import io
 import json
 import math
 import zipfile
 import zlib
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from speller.calibration.profile import Profile, previous_path
 from speller.calibration.trials import LabelledTrial, TrainingSet
 from stimulations.folders import write_atomically
 from stimulations.protocol.messages import Setup
@@ -23,13 +23,19 @@ ARRAYS = ("eeg", "codes", "onsets", "groups")
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, AttributeError, IndexError, RuntimeError)
 
 
-def write(profile: Profile, path: Path) -> None:
-    if not profile.courses:
+def previous_path(path: Path) -> Path:
+    """Where the profile that ``path`` replaced is kept."""
+    return path.with_name(path.name + ".previous")
+
+
+def write(path: Path, fields: Mapping[str, Any]) -> None:
+    """Store a profile's fields, given by name."""
+    if not fields["courses"]:
         raise ValueError("there are no calibration trials to save")
     content = io.BytesIO()
     with zipfile.ZipFile(content, "w", zipfile.ZIP_DEFLATED) as archive:
-        archive.writestr(HEADER, json.dumps(_header(profile)))
-        for family, training_set in profile.courses.items():
+        archive.writestr(HEADER, json.dumps(_header(fields)))
+        for family, training_set in fields["courses"].items():
             for number, trial in enumerate(training_set.trials):
                 for name in ARRAYS:
                     if (array := getattr(trial, name)) is not None:
@@ -51,7 +57,8 @@ def require_replaceable(path: Path) -> None:
                 raise ValueError(f"{path} exists and is not a vepkey profile; choose another name")
 
 
-def read(path: Path) -> Profile:
+def read(path: Path) -> dict[str, Any]:
+    """The stored profile's fields, by name."""
     if not path.is_file():
         raise FileNotFoundError(f"there is no profile at {path}; make one with vepkey calibrate or vepkey train")
     try:
@@ -62,7 +69,7 @@ def read(path: Path) -> Profile:
             if header["format"] != FORMAT:
                 raise ValueError("it has another format")
             if header["version"] == VERSION:
-                return _profile(header, archive)
+                return _fields(header, archive)
     except (*DAMAGE, ValueError, OverflowError, SyntaxError) as error:
         raise ValueError(
             f"{path} is damaged or is not a vepkey profile ({error}); make it anew with vepkey train or calibrate"
@@ -70,28 +77,23 @@ def read(path: Path) -> Profile:
     raise ValueError(f"{path} is a profile of version {header['version']}; upgrade vepkey, which reads {VERSION}")
 
 
-def _header(profile: Profile) -> dict[str, Any]:
+def _header(fields: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
-        "paradigm": profile.paradigm,
-        "fs": profile.fs,
-        "channels": profile.channels,
-        "setup": to_plain(profile.setup),
-        "decoders": profile.decoders,
-        "jitter": profile.jitter,
+        **{name: to_plain(fields[name]) for name in ("paradigm", "fs", "channels", "setup", "decoders", "jitter")},
         "courses": {
             family: {
                 "facts": {name: np.asarray(fact).tolist() for name, fact in training_set.decoder_args.items()},
                 "self_taught": training_set.self_taught,
                 "labels": [int(trial.label) for trial in training_set.trials],
             }
-            for family, training_set in profile.courses.items()
+            for family, training_set in fields["courses"].items()
         },
     }
 
 
-def _profile(header: dict[str, Any], archive: zipfile.ZipFile) -> Profile:
+def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
     channels = tuple(str(name) for name in header["channels"])
     courses = {}
     for family, training_set in header["courses"].items():
@@ -100,10 +102,15 @@ def _profile(header: dict[str, Any], archive: zipfile.ZipFile) -> Profile:
         if any(trial.eeg.ndim != 2 or len(trial.eeg) != len(channels) for trial in trials):
             raise ValueError("its trials do not match its channels")
         courses[family] = TrainingSet(family, facts, trials, bool(training_set["self_taught"]))
-    setup = None if header["setup"] is None else from_plain(Setup, header["setup"])
-    decoders = {family: str(name) for family, name in header["decoders"].items()}
-    jitter = None if header["jitter"] is None else float(header["jitter"])
-    return Profile(str(header["paradigm"]), float(header["fs"]), channels, setup, courses, decoders, jitter)
+    return {
+        "paradigm": str(header["paradigm"]),
+        "fs": float(header["fs"]),
+        "channels": channels,
+        "setup": None if header["setup"] is None else from_plain(Setup, header["setup"]),
+        "courses": courses,
+        "decoders": {family: str(name) for family, name in header["decoders"].items()},
+        "jitter": None if header["jitter"] is None else float(header["jitter"]),
+    }
 
 
 def _trial(archive: zipfile.ZipFile, folder: str, label: int) -> LabelledTrial:

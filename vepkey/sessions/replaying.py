@@ -9,7 +9,8 @@ from eeg_io import Recording
 from keyboard_ui.composer import Composer
 from speller import Profile, Settings, Speller
 from speller.calibration import validation
-from speller.calibration.profile import default_profile_path, previous_path
+from speller.calibration.profile import default_profile_path
+from speller.calibration.profile_file import previous_path
 from speller.calibration.recorded import trials_in
 from speller.calibration.training import fit
 from speller.calibration.trials import IDLE
