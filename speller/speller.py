@@ -1,8 +1,9 @@
 """The one speller behind every box and every command."""
 
 from collections.abc import Iterable, Sequence
-from concurrent.futures import Executor
+from concurrent.futures import Executor, Future
 from dataclasses import replace
+from enum import Enum, auto
 
 import numpy as np
 
@@ -21,6 +22,14 @@ from stimulations.protocol.messages import Notice, Ready, Setup, Trial
 from stimulations.protocol.showing import HEARTBEAT
 
 READING_SECONDS = 8.0  # for a verdict that typing follows at once
+
+
+class State(Enum):
+    LISTENING = auto()  # it leads nothing, as in a replay
+    CALIBRATING = auto()
+    VALIDATING = auto()  # the verdict is being worked out
+    TYPING = auto()
+    FINISHED = auto()
 
 
 class Speller:
@@ -45,27 +54,30 @@ class Speller:
         self.fs, self.channels = float(fs), tuple(channels)
         self.selections: list[Selection] = []  # those confirmed during the latest push
         self.verdict: Verdict | None = None
-        self.finished = False
+        self._state = State.LISTENING
         self._settings = settings or Settings()
         self._trainer = Trainer(self.fs, self.channels, profile, self._settings.decoder, executor)
         self._session = SessionDecoder(self.fs, len(channels), self._trainer)
         self._base: Setup | None = None
-        self._agenda: list[Setup] = []
-        self._lessons: list[Trial] = []
+        self._calibration: Setup | None = None
+        self._typing: Setup | None = None
+        self._cues: list[Trial] = []
+        self._validation: Future[Verdict | None] = Future()
         self._predictor: Predictor | None = None
-        self._judging = False
+        self._request: Ready | None = None  # the keyboard's, while it is unanswered
         self._held = ""
+        self._outbox: list[int] = []
         self._beats = 0
 
     def calibrate(self) -> None:
         """Cue the paradigm's lessons, and end with a verdict. Give no profile, or its trials are used instead."""
-        self._plan_cues(self._setup())
+        self._start_calibration(self._setup())
 
     def type(self) -> None:
         """Type until stopped. Stages that the profile lacks, and that cannot teach themselves, are calibrated first."""
         setup, profile = self._setup(), self.profile
         paradigm = setup.paradigm
-        known = set(profile.courses if profile else ()) | set(paradigm.families if self._agenda else ())
+        known = set(profile.courses if profile else ()) | set(paradigm.families if self._leading else ())
         unaided = {family for family, stage in paradigm.families.items() if teaches_itself(stage)} - known
         paradigm = _with_unaided_patterns(paradigm, unaided)
         setup = replace(setup, paradigm=paradigm)
@@ -74,40 +86,49 @@ class Speller:
             raise ValueError(f"{paradigm.name} needs a profile with this decoder; calibrate first")
         lessons = tuple(each for each in paradigm.lessons if paradigm.stages[each.stage].pattern.family not in known)
         if lessons:
-            self._plan_cues(replace(setup, paradigm=replace(paradigm, lessons=lessons)))
+            self._start_calibration(replace(setup, paradigm=replace(paradigm, lessons=lessons)))
         if paradigm.language_model and self._settings.language_model:
             self._predictor = Predictor(self._settings, paradigm.word_context)
-        self._agenda.append(setup)
-        self.finished = False
+        self._typing = setup
+        if not self._leading:
+            self._state = State.TYPING
 
     def push(self, eeg: np.ndarray, markers: Iterable[tuple[float, int]] = ()) -> list[int]:
         """Take the next (channels, samples) and every (time, code) dated before their end; give codes for the keyboard.
 
         Times are seconds from the first sample pushed.
         """
-        eeg, session = np.asarray(eeg, dtype=float), self._session
+        eeg = np.asarray(eeg, dtype=float)
         if eeg.ndim != 2 or len(eeg) != len(self.channels):
             raise ValueError(f"eeg must be ({len(self.channels)} channels, samples), got the shape {eeg.shape}")
-        session.push(eeg, markers)
-        codes, session.replies = session.replies, []
-        self.selections, session.selections = session.selections, []
+        results = self._session.push(eeg, markers)
+        codes, self._outbox = self._outbox + results.codes, []
+        self.selections = results.selections
         if self._predictor:
             for selection in self.selections:
                 self._predictor.heard(selection)
-        if session.ready and self._held:
-            codes, session.ready = codes + Notice("Waiting", self._held).codes(), None
-        elif not self.busy and session.ready and self._agenda:
-            codes += self._answer(session.ready)
-        if self._base and (beats := int(session.samples / self.fs / HEARTBEAT)) > self._beats:
+        if results.message:
+            self._request = results.message if isinstance(results.message, Ready) else None
+        if self._request and self._held:
+            codes += Notice("Waiting", self._held).codes()
+            self._request = None
+        elif not self.busy and self._request and (wanted := self._leading):
+            codes += self._answer(self._request, wanted)
+        if self._base and (beats := int(self._session.samples / self.fs / HEARTBEAT)) > self._beats:
             self._beats = beats
-            codes.append(Field.ALIVE.code(session.following))
+            codes.append(Field.ALIVE.code(self._session.following))
         return codes
 
     def hold(self, problem: str) -> None:
         """Break off the trial and lead no other, telling the user why, until called with an empty problem."""
         self._held = problem
         if problem:
-            self._session.break_trial(problem)
+            self._outbox += self._session.break_trial(problem)
+
+    @property
+    def finished(self) -> bool:
+        """Whether the speller has ended the session."""
+        return self._state is State.FINISHED
 
     @property
     def busy(self) -> bool:
@@ -137,24 +158,33 @@ class Speller:
             self._seeds = np.random.RandomState(self._base.seed)
         return self._base
 
-    def _plan_cues(self, setup: Setup) -> None:
+    def _start_calibration(self, setup: Setup) -> None:
         if "imagery" in setup.paradigm.families:
             check_channels(self.channels)  # now, and not after five minutes of calibration
-        self._agenda.append(replace(setup, calibrating=True))
-        self._lessons, self._judging, self.finished = plan_cues(self._agenda[-1]), False, False
+        self._calibration = replace(setup, calibrating=True)
+        self._cues, self._state = plan_cues(self._calibration), State.CALIBRATING
 
-    def _answer(self, ready: Ready) -> list[int]:
-        wanted, heard = self._agenda[0], self.setup
-        if heard is None or not wanted.identity == heard.identity == ready.setup:
-            self._session.ready = None
+    @property
+    def _leading(self) -> Setup | None:
+        """The session that the keyboard should show now."""
+        if self._state in (State.CALIBRATING, State.VALIDATING):
+            return self._calibration
+        return self._typing if self._state is State.TYPING else None
+
+    def _answer(self, ready: Ready, wanted: Setup) -> list[int]:
+        announced = self.setup
+        if announced is None or not wanted.identity == announced.identity == ready.setup:
+            self._request = None
             return wanted.codes()
-        if wanted.calibrating and self._trainer.taught >= len(self._lessons):
+        if self._state is State.VALIDATING:
             return self._end_calibration()
-        self._session.ready = None
+        if self._state is State.CALIBRATING and self._trainer.taught >= len(self._cues):
+            return self._start_validation()
+        self._request = None
         if wanted.paradigm.ranks and ready.region == len(wanted.layout.regions):
-            self._agenda, self.finished = [], True
+            self._state = State.FINISHED
             return [*Notice("All pictures are ranked", "Quit to write the ranking.", True).codes(), EXPERIMENT_STOP]
-        trial = self._lessons[self._trainer.taught] if wanted.calibrating else self._free_trial(heard, ready)
+        trial = self._cues[self._trainer.taught] if wanted.calibrating else self._free_trial(announced, ready)
         return replace(trial, number=ready.number, seed=int(self._seeds.randint(2**31 - 1))).codes()
 
     def _free_trial(self, setup: Setup, ready: Ready) -> Trial:
@@ -163,13 +193,14 @@ class Speller:
         trial = Trial(0, 0, ready.region, resting=ready.resting, seconds=rule.max_seconds)
         return self._predictor.informed(setup, trial, ready.draft) if self._predictor and not ready.resting else trial
 
+    def _start_validation(self) -> list[int]:
+        self._state, self.verdict, profile = State.VALIDATING, None, self.profile
+        self._validation = self._trainer.submit(lambda: give_verdict(profile) if profile else None)
+        return [TRAIN, *Notice("Checking the calibration", "This takes a few seconds.").codes()]
+
     def _end_calibration(self) -> list[int]:
-        if not self._judging:
-            self._judging, self.verdict, profile = True, None, self.profile
-            self._trainer.submit(lambda: setattr(self, "verdict", profile and give_verdict(profile)))
-            return [TRAIN, *Notice("Checking the calibration", "This takes a few seconds.").codes()]
-        del self._agenda[0]
-        self.finished = not self._agenda
+        self.verdict = self._validation.result()
+        self._state = State.TYPING if self._typing else State.FINISHED
         reading = 0.0 if self.finished else READING_SECONDS
         notice = (
             Notice(self.verdict.title, self.verdict.text, self.finished, reading) if self.verdict else Notice("Done")

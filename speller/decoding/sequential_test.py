@@ -1,7 +1,7 @@
 """Asks the selection rule about one trial, at times that depend on the trial alone and never on the chunking."""
 
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -22,12 +22,18 @@ def rule_for(paradigm: Paradigm, stage: Stage, decoder: Any = None, previous: De
     return decoder.pace(rule) if isinstance(decoder, SelfTaught) else rule
 
 
+class Look(NamedTuple):
+    """What one look at the evidence found."""
+
+    group: int | None = None  # told once, ahead of the decision, where the stage asks for it
+    decision: Decision | None = None  # None means go on
+
+
 class SequentialTest:
     """Without a decoder, as in a cued trial, it only waits for the end."""
 
     def __init__(self, data: TrialData, decoder: Any = None, previous: Decision | None = None) -> None:
         self.data, showing = data, data.showing
-        self.group: int | None = None  # set once, ahead of the decision, where the stage asks for it
         self._group_at = showing.stage.group_after * showing.stretch
         grid = np.arange(LOOK_EVERY, showing.seconds + data.tail - 1e-6, LOOK_EVERY)
         self._looks = sorted({*grid.tolist(), showing.seconds + data.tail, self._group_at} - {0}, reverse=True)
@@ -38,27 +44,26 @@ class SequentialTest:
             self._evidence = start_evidence(showing.pattern.family, decoder, len(showing.options), data.fs, per_look)
             self._rule = self._rule_on_this_screen(decoder, previous)
             self._prior = showing.trial.prior
-        self._heard = 0
+        self._scored = 0
 
     @property
     def next_look(self) -> int:
         """How many samples ``data`` must hold for the next :meth:`look`."""
         return self.data.samples(self._looks[-1])
 
-    def look(self) -> Decision | None:
-        """None means go on."""
+    def look(self) -> Look:
+        """Judge the trial so far."""
         time = self._looks.pop()
         self.data.check(time)
         if self.data.problem or self._evidence is None:
-            return None if self._looks and not self.data.problem else Decision(None, 0.0)
-        if self.data.length > self._heard:
-            self.likelihood, self._heard = self._evidence.update(self.data.labelled(IDLE)), self.data.length
-        if time == self._group_at:
-            self.group = self._likeliest_group()
+            return Look() if self._looks and not self.data.problem else Look(decision=Decision(None, 0.0))
+        if self.data.length > self._scored:
+            self.likelihood, self._scored = self._evidence.update(self.data.labelled(IDLE)), self.data.length
+        group = self._likeliest_group() if time == self._group_at else None
         decision = self._rule.decide(self.likelihood, self._prior, time - self.data.tail)
         if decision and decision.option is not None and not self.data.showing.lit[decision.option]:
-            return Decision(None, decision.probability)
-        return decision
+            decision = Decision(None, decision.probability)
+        return Look(group, decision)
 
     def _rule_on_this_screen(self, decoder: Any, previous: Decision | None) -> SelectionRule:
         showing = self.data.showing

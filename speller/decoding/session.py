@@ -2,7 +2,8 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from enum import Enum, auto
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from speller.decoding.trainer import Trainer
 from speller.decoding.trial_data import TrialData
 from speller.selection import Decision
 from stimulations.codes import Field, split
-from stimulations.protocol.messages import Cancelled, Outcome, Ready, Setup, Trial
+from stimulations.protocol.messages import Cancelled, Outcome, Setup, Trial
 from stimulations.protocol.showing import BACK, Showing, require_showable
 from stimulations.protocol.wire import Message, MessageReader
 
@@ -32,131 +33,152 @@ class Selection:
     suggestion: str = ""
 
 
+@dataclass
+class Results:
+    """What came of one stretch of EEG and markers."""
+
+    codes: list[int] = field(default_factory=list)  # for the keyboard
+    selections: list[Selection] = field(default_factory=list)
+    message: Message | None = None  # the keyboard's latest, if it sent any
+
+
+class TrialState(Enum):
+    NONE = auto()
+    ANNOUNCED = auto()  # the keyboard has repeated the trial, and has not shown its first frame
+    RUNNING = auto()
+    DECIDED = auto()  # it counts once the keyboard goes on without cancelling it
+
+
 class SessionDecoder:
-    """After each :meth:`push`, the caller empties ``replies`` and ``selections``."""
+    """Takes each trial through the states of :class:`TrialState`."""
+
+    _showing: Showing  # from ANNOUNCED on
+    _test: SequentialTest  # from RUNNING on
+    _decision: Decision  # once DECIDED
 
     def __init__(self, fs: float, channels: int, trainer: Trainer) -> None:
         self.setup: Setup | None = None
-        self.ready: Ready | None = None  # the keyboard's unanswered request
-        self.replies: list[int] = []
-        self.selections: list[Selection] = []
+        self.state = TrialState.NONE
         self.scores: dict[int, float] = {}
         self.samples = 0
         self._fs, self._channels, self._trainer = fs, channels, trainer
         self._filter, self._reader = HighPass(fs), MessageReader()
-        self._announced: Showing | None = None
-        self._judge: SequentialTest | None = None
-        self._onset, self._first = 0.0, 0
+        self._onset, self._first_sample = 0.0, 0
         self._recent = np.empty((channels, 0))
         self._last_message = -math.inf
         self._previous: Decision | None = None
-        self._decided: tuple[TrialData, Decision, float] | None = None
 
-    def push(self, eeg: np.ndarray, markers: Iterable[tuple[float, int]]) -> None:
+    def push(self, eeg: np.ndarray, markers: Iterable[tuple[float, int]]) -> Results:
         """Take the next (channels, samples), with every marker dated before their end."""
+        results = Results()
         start, end = self.samples, self.samples + eeg.shape[1]
         for time, code in markers:
             if (due := min(self._sample(time), end)) > self.samples:
-                self._hear(eeg[:, self.samples - start : due - start])
-            self._read(time, code)
+                results.codes += self._take_eeg(eeg[:, self.samples - start : due - start])
+            results.codes += self._take_marker(time, code)
+            if message := self._reader.feed(code):
+                results.selections += self._take_message(message)
+                results.message = message
         if end > self.samples:
-            self._hear(eeg[:, self.samples - start :])
+            results.codes += self._take_eeg(eeg[:, self.samples - start :])
+        return results
+
+    def break_trial(self, problem: str) -> list[int]:
+        """End the trial in progress, if any, with nothing selected. Returns the codes for the keyboard."""
+        if self.state is not TrialState.RUNNING:
+            return []
+        self._test.data.problem = problem
+        return self._conclude(Decision(None, 0.0))
 
     @property
     def following(self) -> bool:
         """Whether the keyboard's markers are arriving and make sense."""
-        return bool(self._judge or self._announced) or self.samples - self._last_message < IN_TOUCH * self._fs
+        in_trial = self.state in (TrialState.ANNOUNCED, TrialState.RUNNING)
+        return in_trial or self.samples - self._last_message < IN_TOUCH * self._fs
 
     def _sample(self, time: float) -> int:
         return math.floor(time * self._fs + 0.50001)  # the excess outweighs the rounding of dates in a file
 
-    def _hear(self, eeg: np.ndarray) -> None:
+    def _take_eeg(self, eeg: np.ndarray) -> list[int]:
         filtered, start = self._filter(eeg), self.samples
         self.samples += eeg.shape[1]
         self._recent = np.hstack([self._recent, filtered])[:, -round(GRACE * self._fs) :]
-        while (judge := self._judge) and self.samples > self._first:
-            look = self._first + judge.next_look
-            judge.data.append(filtered[:, self._first + judge.data.length - start : look - start])
+        codes = []
+        while self.state is TrialState.RUNNING and self.samples > self._first_sample:
+            test = self._test
+            look = self._first_sample + test.next_look
+            test.data.append(filtered[:, self._first_sample + test.data.length - start : look - start])
             if look > self.samples:
                 break
-            group, decision = judge.group, judge.look()
-            if judge.group is not None and group is None:
-                self.replies.append(Field.GROUP.code(judge.group))
+            group, decision = test.look()
+            if group is not None:
+                codes.append(Field.GROUP.code(group))
             if decision:
-                self._conclude(judge, decision)
+                codes += self._conclude(decision)
+        return codes
 
-    def _read(self, time: float, code: int) -> None:
-        field, value = split(code)
-        if field == Field.FRAME:
-            self._frame(value, time)
-        elif field == Field.DROPPED and self._judge:
-            self._judge.data.dropped(value)
-        elif field == Field.GAP:
+    def _take_marker(self, time: float, code: int) -> list[int]:
+        kind, value = split(code)
+        if kind == Field.GAP:
             self._filter.restart()
-            self.break_trial("Some EEG was lost")
-        elif message := self._reader.feed(code):
-            self._message(message)
+            return self.break_trial("Some EEG was lost")
+        if kind == Field.FRAME and self.state is TrialState.ANNOUNCED:
+            self._start_trial(time)
+            missed = self.samples - self._first_sample
+            if value or missed > self._recent.shape[1]:
+                return self.break_trial("The trial's first marker was lost or late")
+            if missed > 0:
+                self._test.data.append(self._recent[:, -missed:])
+        if self.state is TrialState.RUNNING:
+            self._test.data.mark(code, time - self._onset)
+        return []
 
-    def _message(self, message: Message) -> None:
-        if isinstance(message, Cancelled) or (isinstance(message, Outcome) and message.problem):
-            self._decided = None
-        self._confirm()
-        self._last_message = self.samples
-        self._judge = self._announced = None
-        self.ready = message if isinstance(message, Ready) else None
+    def _take_message(self, message: Message) -> list[Selection]:
+        cancelled = isinstance(message, Cancelled) or (isinstance(message, Outcome) and message.problem)
+        selections = self._confirm() if self.state is TrialState.DECIDED and not cancelled else []
+        self.state, self._last_message = TrialState.NONE, self.samples
         if isinstance(message, Setup):
             require_showable(message)
             self.setup = message
             self._trainer.begin(message)
         elif isinstance(message, Trial) and self.setup:
-            self._announced = Showing(self.setup, message)
+            self.state, self._showing = TrialState.ANNOUNCED, Showing(self.setup, message)
+        return selections
 
-    def _frame(self, frame: int, time: float) -> None:
-        if showing := self._announced:
-            decoder = None if showing.setup.calibrating else self._trainer.decoder(showing.pattern.family)
-            data, self._announced = TrialData(showing, self._fs, self._channels), None
-            self._judge = SequentialTest(data, decoder, self._previous)
-            self._onset, self._first = time, self._sample(time + showing.setup.delay)
-            if frame or (missed := self.samples - self._first) > self._recent.shape[1]:
-                self.break_trial("The trial's first marker was lost or late")
-            elif missed > 0:
-                data.append(self._recent[:, -missed:])
-        if self._judge:
-            self._judge.data.frame(frame, time - self._onset)
+    def _start_trial(self, time: float) -> None:
+        showing = self._showing
+        decoder = None if showing.setup.calibrating else self._trainer.decoder(showing.pattern.family)
+        self._test = SequentialTest(TrialData(showing, self._fs, self._channels), decoder, self._previous)
+        self._onset, self._first_sample = time, self._sample(time + showing.setup.delay)
+        self.state = TrialState.RUNNING
 
-    def break_trial(self, problem: str) -> None:
-        """End the trial in progress, if any, with nothing selected."""
-        if self._judge:
-            self._judge.data.problem = problem
-            self._conclude(self._judge, Decision(None, 0.0))
-
-    def _conclude(self, judge: SequentialTest, decision: Decision) -> None:
-        data, trial, self._judge = judge.data, judge.data.showing.trial, None
+    def _conclude(self, decision: Decision) -> list[int]:
+        showing, data = self._showing, self._test.data
         scores: tuple[float, ...] = ()
-        if trial.cue is not None and not data.problem:
-            self._trainer.gather(data, trial.cue)
-        elif data.showing.setup.paradigm.ranks and not data.problem:
-            decision, scores = Decision(None, 0.0), tuple(judge.likelihood[:-1].round(4).tolist())
-            self.scores |= data.showing.by_key(scores)
-        self._decided = data, decision, self._first / self._fs + data.seconds
+        if showing.trial.cue is not None and not data.problem:
+            self._trainer.gather(data, showing.trial.cue)
+        elif showing.setup.paradigm.ranks and not data.problem:
+            decision, scores = Decision(None, 0.0), tuple(self._test.likelihood[:-1].round(4).tolist())
+            self.scores |= showing.by_key(scores)
+        self.state, self._decision = TrialState.DECIDED, decision
         probability = round(decision.probability, 6)
-        self.replies += Outcome(trial.number, decision.option, probability, data.problem, scores).codes()
-        if decision.option is not None and (key := _key(data.showing, decision.option)) is not None:
-            self.replies.append(Field.KEY.code(key))
+        codes = Outcome(showing.trial.number, decision.option, probability, data.problem, scores).codes()
+        if decision.option is not None and (key := _key(showing, decision.option)) is not None:
+            codes.append(Field.KEY.code(key))
+        return codes
 
-    def _confirm(self) -> None:
-        """A decision counts once the keyboard has gone on without cancelling it."""
-        if self._decided is None:
-            return
-        (data, decision, time), self._decided = self._decided, None
+    def _confirm(self) -> list[Selection]:
+        showing, data, decision = self._showing, self._test.data, self._decision
         self._trainer.selected(data, decision.option)
-        self._previous = decision if data.showing.trial.cue is None else None
-        if decision.option is not None:
-            showing, key = data.showing, _key(data.showing, decision.option)
-            name, word = f"region {decision.option + 1}" if showing.picks_region else "back", ""
-            if key is not None:
-                name, word = showing.setup.layout.keys[key].name, showing.suggestion(key)
-            self.selections.append(Selection(word or name, key, decision.probability, data.seconds, time, word))
+        self._previous = decision if showing.trial.cue is None else None
+        if decision.option is None:
+            return []
+        key = _key(showing, decision.option)
+        name, word = f"region {decision.option + 1}" if showing.picks_region else "back", ""
+        if key is not None:
+            name, word = showing.setup.layout.keys[key].name, showing.suggestion(key)
+        time = self._first_sample / self._fs + data.seconds
+        return [Selection(word or name, key, decision.probability, data.seconds, time, word)]
 
 
 def _key(showing: Showing, option: int) -> int | None:

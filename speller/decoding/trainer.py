@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from concurrent.futures import Executor, Future
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from classifiers.registry import make_decoder
 from speller.calibration.profile import Profile, same_refresh
@@ -15,6 +15,8 @@ from speller.settings import choose_decoders
 from stimulations.paradigms import Stage
 from stimulations.protocol.messages import Setup, Trial
 from stimulations.protocol.showing import Showing
+
+T = TypeVar("T")
 
 
 def teaches_itself(stage: Stage) -> bool:
@@ -92,12 +94,14 @@ class Trainer:
                 profile = self._with(profile, _first_showing(self._setup, family), trials, self_taught=True)
         return profile
 
-    def submit(self, job: Callable[[], Any]) -> None:
+    def submit(self, job: Callable[[], T]) -> Future[T]:
         """Run ``job`` after those before it."""
         if self._executor is None:
-            job()
-        else:
-            self._work.append(self._executor.submit(job))
+            done: Future[T] = Future()
+            done.set_result(job())
+            return done
+        self._work.append(self._executor.submit(job))
+        return self._work[-1]
 
     @property
     def busy(self) -> bool:

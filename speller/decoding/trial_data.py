@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from speller.calibration.trials import EPOCH_SECONDS, LabelledTrial, epoch_samples
+from stimulations.codes import Field, split
 from stimulations.protocol.showing import HEARTBEAT, Showing, shown_frames
 
 SLIP = 0.1  # seconds by which a marker may miss its frame before the trial is given up
@@ -38,11 +39,15 @@ class TrialData:
         self._eeg[:, self.length : self.length + eeg.shape[1]] = eeg
         self.length += eeg.shape[1]
 
-    def dropped(self, refreshes: int) -> None:
-        """The frame announced next came late."""
-        self._late = refreshes
+    def mark(self, code: int, time: float) -> None:
+        """Take one of the keyboard's markers."""
+        kind, value = split(code)
+        if kind == Field.DROPPED:
+            self._late = value
+        elif kind == Field.FRAME:
+            self._show(value, time)
 
-    def frame(self, frame: int, time: float) -> None:
+    def _show(self, frame: int, time: float) -> None:
         """The keyboard showed ``frame`` at ``time``. A marker that comes twice is ignored."""
         late, self._late = self._late, 0
         if not self._frame < frame < self.showing.frames:
