@@ -34,6 +34,8 @@ class Settings:
 
 def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
     """Resolve the settings, and refuse at once any that could not be shown."""
+    if profile:
+        profile.require(paradigm=settings.paradigm)
     stored = profile.setup if profile else None
     if profile and stored and settings.preset in ("", stored.paradigm.preset):
         paradigm = _with_decoders(stored.paradigm, profile.decoders)

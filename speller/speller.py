@@ -152,9 +152,7 @@ class Speller:
 
     def _setup(self) -> Setup:
         if self._base is None:
-            if profile := self.profile:
-                profile.require(paradigm=self._settings.paradigm)
-            self._base = make_setup(self._settings, profile)
+            self._base = make_setup(self._settings, self.profile)
             self._seeds = np.random.RandomState(self._base.seed)
         return self._base
 

@@ -1,4 +1,4 @@
-"""EEG with nothing to see: 1/f noise, alpha, blinks, mains hum and the EPOC's offset."""
+"""EEG with nothing to see: a real recording, or 1/f noise, alpha, blinks, mains hum and the EPOC's offset."""
 
 from collections.abc import Sequence
 
@@ -10,16 +10,18 @@ from eeg_io.electrodes import scalp_positions
 OFFSET = 4200.0  # microvolts, like all amplitudes here
 PINK, SENSOR_NOISE, ALPHA, BLINK, HUM = 9.0, 1.5, 6.0, 110.0, 4.0
 BLINKS_PER_SECOND, BLINK_SECONDS = 0.2, 0.3
+MU = np.array([12.0, 6.0])  # at C3 and C4; no two hemispheres are alike
 MAINS = 50.0
 KNEES = (0.2, 0.8, 3.2, 12.8)  # Hz; equal power below knees this far apart adds up to 1/f
 
 
-def spread_from(centre: str, channels: Sequence[str], reach: float) -> np.ndarray:
-    """How strongly each channel picks up a source under the electrode ``centre``; the head's radius is 1."""
+def spread_from(centre: str, channels: Sequence[str], reach: float, moved: np.ndarray | None = None) -> np.ndarray:
+    """How strongly each channel picks up a source under ``centre``, or ``moved`` (x, y) from it; the radius is 1."""
     positions = scalp_positions([centre, *channels])
     if unknown := [name for name in channels if name not in positions]:
         raise ValueError(f"the simulated person has no electrode {unknown[0]!r}; use 10-20 names such as O1")
-    distances = np.linalg.norm(np.array([positions[name] for name in channels]) - positions[centre], axis=1)
+    source = np.add(positions[centre], 0 if moved is None else moved)
+    distances = np.linalg.norm(np.array([positions[name] for name in channels]) - source, axis=1)
     return np.exp(-0.5 * (distances / reach) ** 2)
 
 
@@ -38,7 +40,21 @@ class Rhythm:
         return filtered
 
 
-class Background:
+class RecordedBackground:
+    """(channels, samples) played forwards, then backwards, and so on, so that it has no seams."""
+
+    def __init__(self, eeg: np.ndarray) -> None:
+        self._eeg, self._read = eeg, 0
+
+    def read(self, samples: int, mu_gains: np.ndarray) -> np.ndarray:
+        """The next (channels, samples). A recording's mu rhythms cannot be changed."""
+        length = self._eeg.shape[1]
+        places = np.arange(self._read, self._read + samples) % (2 * length)
+        self._read += samples
+        return self._eeg[:, np.minimum(places, 2 * length - 1 - places)]
+
+
+class SyntheticBackground:
     """Made a second at a time, so that it does not depend on how it is read."""
 
     def __init__(self, fs: int, channels: Sequence[str], random: np.random.Generator) -> None:
@@ -49,17 +65,18 @@ class Background:
         self._alpha = Rhythm(signal.iirpeak(random.uniform(9.7, 10.3), 10, fs=fs), 2, random)
         self._mu = Rhythm(signal.iirpeak(11.0, 6, fs=fs), 2, random)
         self._alpha_spread = np.column_stack([spread_from(name, channels, 0.5) for name in ("PO3", "PO4")])
+        self._mu_spread = MU * np.column_stack([spread_from(name, channels, 0.15) for name in ("C3", "C4")])
         self._blink_spread = spread_from("Fpz", channels, 0.45)
         self._offsets = OFFSET + random.normal(0, 120, (count, 1))
         self._hum = HUM * random.uniform(0.5, 1.5, (count, 1)) * np.sin(2 * np.pi * MAINS * np.arange(fs) / fs)
         self._unread = np.empty((count + 2, 0))
 
-    def read(self, samples: int) -> tuple[np.ndarray, np.ndarray]:
-        """The next (channels, samples), and the mu rhythms of the left and right motor cortex, (2, samples)."""
+    def read(self, samples: int, mu_gains: np.ndarray) -> np.ndarray:
+        """The next (channels, samples), with the mu rhythms of the left and right motor cortex scaled by (2,) gains."""
         while self._unread.shape[1] < samples:
             self._unread = np.hstack([self._unread, np.vstack([self._second(), self._mu(self._fs)])])
         taken, self._unread = self._unread[:, :samples], self._unread[:, samples:]
-        return taken[:-2], taken[-2:]
+        return taken[:-2] + (self._mu_spread * mu_gains) @ taken[-2:]
 
     def _second(self) -> np.ndarray:
         eeg = PINK / np.sqrt(len(KNEES)) * self._mixing @ sum(rhythm(self._fs) for rhythm in self._pink)

@@ -6,24 +6,28 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 
 from eeg_io.epoc import EPOC_CHANNELS
-from eeg_io.simulated.background import Background, spread_from
+from eeg_io.simulated.background import RecordedBackground, SyntheticBackground
 from eeg_io.simulated.responses import Responses
 from eeg_io.simulated.typist import Typist
+from eeg_io.simulated.wearer import Wearer, built_in_wearer
 from eeg_io.stream import Block
 from stimulations import codes
 from stimulations.codes import Field, Marker, split
-from stimulations.protocol.messages import Ready, Setup, Trial
+from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.showing import BACK, Showing, shown_frames
 from stimulations.protocol.wire import MessageReader
 
 MOTOR_CHANNELS = ("C3", "C4", "CP3", "CP4")
-TRIAL_JITTER, P300_JITTER = 0.003, 0.025  # seconds
 UNSEEN = 0.035  # a frame is seen this much later, by when a drop has been reported; no response starts sooner
-MU, MU_SUPPRESSION = np.array([12.0, 6.0]), 0.6  # microvolts at C3 and C4; no two hemispheres are alike
+GAZE_AFTER_SELECTION, GAZE_AFTER_CHANGE = 0.75, 0.3  # seconds until the gaze has arrived, and anything responds
+MU_SUPPRESSION = 0.6
 
 
 class SimulatedPerson:
-    """Follows cues, and otherwise types ``text`` or looks where the mouse points. ``strength`` 0 is no response."""
+    """Follows cues, and otherwise types ``text`` or looks where the mouse points. ``strength`` 0 is no response.
+
+    A ``wearer`` brings their own rate and channels. Without one, ``seed`` also picks who the built-in person is.
+    """
 
     def __init__(
         self,
@@ -33,16 +37,23 @@ class SimulatedPerson:
         seed: int | None = None,
         fs: int = 128,
         channels: Sequence[str] = EPOC_CHANNELS,
+        wearer: Wearer | None = None,
     ) -> None:
         if not 0 <= strength <= 100:
             raise ValueError(f"strength must be between 0 and 100, where 1 is a good responder; got {strength:g}")
         if not 100 < fs <= 2048:
             raise ValueError(f"the simulated rate must be above 100 and at most 2048 Hz, got {fs}")
-        self.fs, self.channels, self.samples = fs, tuple(channels), 0
+        noise, variation, person = (np.random.default_rng(each) for each in np.random.SeedSequence(seed).spawn(3))
+        # With no seed it is the same person every time, so that a profile of theirs still fits.
+        wearer = wearer or built_in_wearer(fs, channels, None if seed is None else person)
+        self.fs, self.channels, self.samples = wearer.fs, wearer.channels, 0
         self.typist = None if text is None else Typist(text)
-        noise, self._random = (np.random.default_rng(each) for each in np.random.SeedSequence(seed).spawn(2))
-        self._background, self._responses = Background(fs, channels, noise), Responses(fs, channels, strength)
-        self._mu_spread = MU * np.column_stack([spread_from(name, channels, 0.15) for name in ("C3", "C4")])
+        self._background = (
+            SyntheticBackground(self.fs, self.channels, noise)
+            if wearer.background is None
+            else RecordedBackground(wearer.background)
+        )
+        self._responses = Responses(wearer, strength, variation)
         self._calm = (1 - MU_SUPPRESSION) ** strength
         self._reader, self._markers = MessageReader(), deque[Marker]()
         self._setup: Setup | None = None
@@ -50,6 +61,7 @@ class SimulatedPerson:
         self._showing: Showing | None = None
         self._pointer: int | None = None
         self._gaze: list[int] = []  # the options attended to; only among pictures can there be several
+        self._gaze_arrives = 0.0
         self._onset: float | None = None
         self._drops: dict[int, int] = {}
         self._shown = np.arange(0)
@@ -72,19 +84,18 @@ class SimulatedPerson:
         """The next stretch of EEG, with the markers that fall in it."""
         self.samples += samples
         self._watch(self.samples / self.fs - UNSEEN)
-        eeg, mu = self._background.read(samples)
-        gains = np.ones((2, 1))
+        gains = np.ones(2)
         if self._showing and self._showing.pattern.family == "imagery" and self._onset is not None and self._gaze:
             gains[1 - self._gaze[0]] = self._calm  # the left hand calms the right hemisphere
         markers = []
         while self._markers and self._markers[0].time < self.samples / self.fs:
             markers.append(self._markers.popleft())
-        return Block(eeg + self._mu_spread @ (gains * mu) + self._responses.read(samples), markers)
+        return Block(self._background.read(samples, gains) + self._responses.read(samples), markers)
 
     def _follow(self, code: int, time: float) -> None:
         field, value = split(code)
         if code == codes.TRIAL_START and self._showing:
-            self._onset, self._slot, self._drops = time + self._random.normal(0, TRIAL_JITTER), 0, {}
+            self._onset, self._slot, self._drops = time + self._responses.start_trial(), 0, {}
             self._shown, self._light = np.arange(self._showing.frames), 0.0
         elif code == codes.TRIAL_STOP:
             self._watch(time)
@@ -96,7 +107,9 @@ class SimulatedPerson:
             self._shown = shown_frames(self._showing.frames, self._drops)
         elif field == Field.POINTER:
             self._pointer = value - 1 if value else None
-            self._gaze = self._attended()
+            if (gaze := self._attended()) != self._gaze:
+                self._watch(time)
+                self._move_gaze(gaze, time + GAZE_AFTER_CHANGE)
         elif isinstance(message := self._reader.feed(code), Setup):
             self._setup, self._showing, self._onset = message, None, None
             self.require_keys(message)
@@ -104,7 +117,12 @@ class SimulatedPerson:
             self._ready, self._onset = message, None
         elif isinstance(message, Trial) and self._setup:
             self._showing, self._onset = Showing(self._setup, message), None
-            self._gaze = self._attended()
+            self._move_gaze(self._attended(), time + GAZE_AFTER_CHANGE)
+        elif isinstance(message, Outcome) and message.option is not None:
+            self._move_gaze([], time + GAZE_AFTER_SELECTION)
+
+    def _move_gaze(self, options: list[int], arrival: float) -> None:
+        self._gaze, self._gaze_arrives = options, max(self._gaze_arrives, arrival)
 
     def _attended(self) -> list[int]:
         if (showing := self._showing) is None:
@@ -139,8 +157,9 @@ class SimulatedPerson:
                 continue
             in_one_place = showing.setup.paradigm.look in ("one-place", "pictures")
             light, time = (levels.max(), time) if in_one_place else (levels[gaze[0]], time + showing.delays[gaze[0]])
-            if light != self._light:
+            seen = time >= self._gaze_arrives
+            if seen and light != self._light:
                 self._responses.light(time, light - self._light)
-                self._light = light
+            self._light = light
             if showing.pattern.family == "flash" and any(levels[option] > before[option] for option in gaze):
-                self._responses.notice(time + self._random.normal(0, P300_JITTER))
+                self._responses.flash(time, seen)

@@ -1,57 +1,60 @@
 """What the brain adds when something happens on the screen."""
 
-from collections.abc import Sequence
+import math
 
 import numpy as np
 
-from eeg_io.simulated.background import spread_from
+from eeg_io.simulated.wearer import Wearer
 
-# Peaks as (seconds, width in seconds, microvolts).
-BRIGHTER = ((0.075, 0.010, -5.0), (0.105, 0.013, 9.0), (0.150, 0.020, -4.5), (0.220, 0.030, 1.4))
-DARKER = ((0.085, 0.012, 2.0), (0.115, 0.016, -3.0), (0.170, 0.025, 1.0))
-NOTICED = ((0.210, 0.030, -5.0), (0.350, 0.065, 11.0))
-LENGTH = 0.7
-TABLE_RATE = 2000
+NOTICED_JITTER = 0.025  # seconds
+RECOVERY_START, RECOVERY_SECONDS = 0.15, 0.5  # a P300 grows back to its full size over this time after the last one
 
 
 class Responses:
     """Responses overlap and add up. Each begins well after its cause, so it can be added just in time."""
 
-    def __init__(self, fs: int, channels: Sequence[str], strength: float) -> None:
-        self._fs = fs
-        self._tables = [_table(peaks) for peaks in (BRIGHTER, DARKER, NOTICED)]
-        sources = (("Oz", 0.42), ("Oz", 0.42), ("Pz", 0.7))
-        self._spread = strength * np.column_stack([spread_from(name, channels, reach) for name, reach in sources])
-        self._ahead = np.zeros((3, 0))
+    def __init__(self, wearer: Wearer, strength: float, random: np.random.Generator) -> None:
+        self._wearer, self._strength, self._random = wearer, strength, random
+        self._brighter, self._darker, self._noticed = (
+            np.ascontiguousarray(table.T, float) for table in (wearer.brighter, wearer.darker, wearer.noticed)
+        )
+        self._light_size = 1.0
+        self._last_flash = -math.inf
+        self._ahead = np.zeros((0, len(wearer.channels)))
         self._read = 0
+
+    def start_trial(self) -> float:
+        """Draw this trial's size of the response to light. Returns the seconds by which the trial seems late."""
+        self._light_size = self._random.lognormal(0, self._wearer.variation)
+        return self._random.normal(0, self._wearer.jitter)
 
     def light(self, time: float, change: float) -> None:
         """The spot that the person looks at became brighter or darker."""
-        self._add(0 if change > 0 else 1, time, abs(change))
+        self._add(self._brighter if change > 0 else self._darker, time, abs(change) * self._light_size)
 
-    def notice(self, time: float) -> None:
-        """The awaited thing appeared: a P300."""
-        self._add(2, time, 1.0)
+    def flash(self, time: float, seen: bool) -> None:
+        """The wanted key flashed. If that was seen it causes a P300, which is smaller soon after the last flash."""
+        recovery = np.clip((time - self._last_flash - RECOVERY_START) / RECOVERY_SECONDS, 0, 1)
+        self._last_flash = time
+        if seen:
+            size = recovery * self._random.lognormal(0, self._wearer.variation)
+            self._add(self._noticed, time + self._random.normal(0, NOTICED_JITTER), size)
 
     def read(self, samples: int) -> np.ndarray:
         """The next (channels, samples)."""
         self._reach(samples)
-        taken, self._ahead = self._ahead[:, :samples], self._ahead[:, samples:]
+        taken, self._ahead = self._ahead[:samples], self._ahead[samples:]
         self._read += samples
-        return self._spread @ taken
+        return self._strength * taken.T
 
-    def _add(self, source: int, time: float, size: float) -> None:
-        samples = np.arange(max(int(time * self._fs) + 1, self._read), int((time + LENGTH) * self._fs))
-        if len(samples):
-            self._reach(samples[-1] + 1 - self._read)
-            lags = ((samples / self._fs - time) * TABLE_RATE).astype(int)
-            self._ahead[source, samples - self._read] += size * self._tables[source][lags]
+    def _add(self, table: np.ndarray, time: float, size: float) -> None:
+        fs, rate = self._wearer.fs, self._wearer.table_rate
+        start, stop = max(int(time * fs) + 1, self._read), int((time + (len(table) - 1) / rate) * fs)
+        if stop > start:
+            self._reach(stop - self._read)
+            lags = np.rint((np.arange(start, stop) / fs - time) * rate).astype(int)
+            self._ahead[start - self._read : stop - self._read] += size * table[lags]
 
     def _reach(self, samples: int) -> None:
-        if samples > self._ahead.shape[1]:
-            self._ahead = np.hstack([self._ahead, np.zeros((3, samples + self._fs))])
-
-
-def _table(peaks: Sequence[tuple[float, float, float]]) -> np.ndarray:
-    lags = np.arange(round(LENGTH * TABLE_RATE) + 1) / TABLE_RATE
-    return np.sum([size * np.exp(-0.5 * ((lags - lag) / width) ** 2) for lag, width, size in peaks], axis=0)
+        if samples > len(self._ahead):
+            self._ahead = np.vstack([self._ahead, np.zeros((samples + self._wearer.fs, self._ahead.shape[1]))])

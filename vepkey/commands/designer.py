@@ -8,7 +8,7 @@ from typing import Annotated
 from typer import Argument, Option
 
 from vepkey.commands.console import result, say
-from vepkey.commands.options import Json, LiveFlags, OutputFlags, SignalFlags, Strength, Text, WindowFlags
+from vepkey.commands.options import Json, LiveFlags, OutputFlags, Person, SignalFlags, Strength, Text, WindowFlags
 
 LOOPBACK = "127.0.0.1"
 Bind = Annotated[str, Option(help="The address to listen on. 0.0.0.0 lets any computer connect, unchecked.")]
@@ -65,9 +65,10 @@ def keyboard(
 
 def simulate(
     text: Text = None,
+    person: Person = None,
     strength: Strength = 1.0,
-    seed: Annotated[int | None, Option(help="Makes the noise repeatable.")] = None,
-    fs: Annotated[int, Option(help="The sampling rate.")] = 128,
+    seed: Annotated[int | None, Option(help="Picks the built-in person, and makes the noise repeatable.")] = None,
+    fs: Annotated[int | None, Option(help="The sampling rate. By default, 128 Hz.")] = None,
     channels: Annotated[str, Option(help="10-20 names separated by commas. By default, the EPOC's.")] = "",
     port: Annotated[int, Option(help="Where the Acquisition client connects.")] = 1024,
     tag_port: TagPort = 15361,
@@ -79,10 +80,17 @@ def simulate(
     from eeg_io.openvibe.server import AcquisitionServer
     from eeg_io.simulated import SimulatedPerson
     from eeg_io.simulated.source import SimulatedSource
+    from eeg_io.simulated.wearer import read_wearer
     from stimulations.tagging import TagListener
 
     names = [name.strip() for name in channels.split(",") if name.strip()] or EPOC_CHANNELS
-    source = SimulatedSource(SimulatedPerson(text=text, strength=strength, seed=seed, fs=fs, channels=names))
+    wearer = read_wearer(person) if person else None
+    if wearer and (fs not in (None, wearer.fs) or (channels and tuple(names) != wearer.channels)):
+        raise ValueError(f"{person} has its own sampling rate and channels; leave out --fs and --channels")
+    rate = 128 if fs is None else fs
+    source = SimulatedSource(
+        SimulatedPerson(text=text, strength=strength, seed=seed, fs=rate, channels=names, wearer=wearer)
+    )
     deadline = time.perf_counter() + (quit_after or float("inf"))
     with (
         AcquisitionServer(source.fs, source.channels, source.block_samples, port, bind) as server,

@@ -21,7 +21,9 @@ Report = Annotated[Path | None, Option(help="Also write a page of plots to this 
 Frequencies = Annotated[str, Option(help="For OpenViBE's SSVEP demo: the Hz of Label_01 onwards, such as 20,15,12.")]
 SourceSpec = Annotated[str, Option(help="openvibe[:HOST[:PORT]], lsl[:NAME], cykit[:HOST[:PORT]], or a file to play.")]
 Text = Annotated[str | None, Option(help="What the simulated person types. Without it, they follow the mouse.")]
-Strength = Annotated[float, Option(help="The simulated response: 0 is none, and 1 a good responder.")]
+Strength = Annotated[float, Option(help="Scales the simulated person's responses: 0 is none, and 1 their own.")]
+Person = Annotated[Path | None, Option(help="An .npz file of a wearer to simulate, in place of the built-in person.")]
+SaveProfile = Annotated[Path | None, Option(help="At the end, save all that was learned as this profile.")]
 
 
 @dataclass(frozen=True)

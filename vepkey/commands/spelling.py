@@ -14,9 +14,11 @@ from vepkey.commands.options import (
     LiveFlags,
     OutputFlags,
     ParadigmName,
+    Person,
     ProfileFile,
     Record,
     Report,
+    SaveProfile,
     SignalFlags,
     SourceSpec,
     SpellerFlags,
@@ -36,7 +38,11 @@ def demo(
     paradigm: ParadigmName = "hybrid",
     *,
     text: Text = None,
+    person: Person = None,
     strength: Strength = 1.0,
+    profile: Annotated[Path | None, Option(help="Type with this profile, and skip the calibration.")] = None,
+    save_profile: SaveProfile = None,
+    quit_after: Annotated[float | None, Option(help="Quit after this many seconds of simulated typing.")] = None,
     calibrated: Annotated[bool, Option(help="Calibrate first. Without, the decoder teaches itself.")] = True,
     refresh: Annotated[float, Option(help="Headless: the simulated screen's refresh rate.")] = 60.0,
     drop_frames: Annotated[float, Option(help="Headless: the share of frames that come late.")] = 0.0,
@@ -48,19 +54,29 @@ def demo(
     as_json: Json = False,
 ) -> None:
     """Calibrate and type with a simulated person."""
+    from eeg_io.simulated.wearer import read_wearer
+    from speller import Profile
+    from speller.calibration.profile_file import require_replaceable
+    from speller.calibration.recorded import trained
     from speller.settings import make_setup
     from vepkey.sessions.desk import Desk
     from vepkey.sessions.engine import fresh_path
     from vepkey.sessions.replaying import describe
     from vepkey.sessions.simulation import Simulation, VirtualScreen, sample_text
 
-    settings = speller.settings(paradigm, words)
-    setup, window = make_setup(settings), _visible_or_headless(window)
+    if quit_after is not None and not quit_after > 0:
+        raise ValueError(f"--quit-after must be a number of seconds above 0, got {quit_after:g}")
+    if save_profile:
+        require_replaceable(save_profile)
+    settings, wearer = speller.settings(paradigm, words), read_wearer(person) if person else None
+    loaded = Profile.load(profile) if profile else None
+    calibrated = calibrated and loaded is None
+    setup, window = make_setup(settings, loaded), _visible_or_headless(window)
     say(*setup.layout.warnings)
     text = sample_text(setup) if text is None and window.headless else text
     record = record or fresh_path("recordings", f"demo-{settings.paradigm}", ".ov")
     with Desk(window, LiveFlags(ignore_vsync=True), output, keep_text=False) as desk:
-        simulation = Simulation(settings, text=text, strength=strength)
+        simulation = Simulation(settings, text=text, strength=strength, profile=loaded, wearer=wearer)
         screen = None if window.headless else desk.open()
         desk.keyboard.refresh = screen.refresh.rate if screen else refresh
         simulation.screen = VirtualScreen(desk.keyboard.refresh, drop_frames, settings.seed)
@@ -68,14 +84,21 @@ def demo(
             if screen:
                 from vepkey.sessions.demo import run_demo
 
-                seconds = run_demo(simulation, screen, desk.keyboard, calibrated, [desk.tap])
+                seconds = run_demo(simulation, screen, desk.keyboard, calibrated, [desk.tap], quit_after)
             else:
                 if calibrated:
                     simulation.calibrate()
-                seconds = simulation.type(desk.keyboard, [desk.tap])
+                seconds = simulation.type(desk.keyboard, [desk.tap], quit_after)
         verdict, summary = simulation.speller.verdict, desk.summary()
     summary |= {**describe(simulation.engine.selections), "seconds": round(seconds, 2), "recording": str(record)}
     summary |= {"simulated": True, "calibration": verdict and verdict.as_dict()}
+    summary["calibration_seconds"] = round(simulation.calibration_seconds, 2)
+    if save_profile:
+        if (learned := simulation.speller.profile) is None:
+            raise ValueError(f"no profile was saved, because nothing was learned. The session is in {record}")
+        trained(learned, settings.decoder)[0].save(save_profile)
+        summary["profile"] = str(save_profile)
+        say(f"Saved what was learned as {save_profile}")
     lines = [f"{verdict.title} (simulated)", verdict.text] if verdict else []
     done = f"Ranked {len(summary['ranking'])} pictures" if "ranking" in summary else f"Typed {summary['typed']!r}"
     result(as_json, summary, *lines, f"{done} in {seconds:.0f} simulated seconds.", f"Recorded as {record}")
@@ -124,7 +147,7 @@ def type_(
     source: SourceSpec = "openvibe",
     profile: ProfileFile = None,
     fresh: Annotated[bool, Option("--no-profile", help="Start with no profile, though there is one.")] = False,
-    save_profile: Annotated[Path | None, Option(help="At the end, save all that was learned as this profile.")] = None,
+    save_profile: SaveProfile = None,
     record: Record = None,
     delay: Delay = None,
     signal: SignalFlags,

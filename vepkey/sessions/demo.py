@@ -12,7 +12,12 @@ REDRAW_EVERY, READING_SECONDS = 0.15, 3.0
 
 
 def run_demo(
-    simulation: Simulation, window: Window, keyboard: Keyboard, calibrate: bool, taps: list[loop.Tap]
+    simulation: Simulation,
+    window: Window,
+    keyboard: Keyboard,
+    calibrate: bool,
+    taps: list[loop.Tap],
+    quit_after: float | None,
 ) -> float:
     """Returns the seconds of typing."""
     typist = simulation.person.typist
@@ -27,7 +32,7 @@ def run_demo(
             return 0.0
         notice = Notice(f"{verdict.title} (simulated)", verdict.text, seconds=READING_SECONDS)
         keyboard.receive(notice.codes(), window.show(keyboard))
-    return simulation.type_on(window, keyboard, taps)
+    return simulation.type_on(window, keyboard, taps, quit_after)
 
 
 class _Progress:

@@ -1,5 +1,6 @@
 """The speller, the keyboard and the simulated person in one loop, on a simulated clock or on the real one."""
 
+import math
 import time
 from collections.abc import Callable, Sequence
 
@@ -8,6 +9,7 @@ import numpy as np
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated import SimulatedPerson
 from eeg_io.simulated.person import MOTOR_CHANNELS
+from eeg_io.simulated.wearer import Wearer
 from keyboard_ui import loop
 from keyboard_ui.keyboard import Keyboard, Phase
 from speller import Profile, Settings, Speller
@@ -64,41 +66,55 @@ class Simulation:
         strength: float = 1.0,
         screen: VirtualScreen | None = None,
         profile: Profile | None = None,
+        wearer: Wearer | None = None,
     ) -> None:
         self.setup = make_setup(settings, profile)
         channels = EPOC_CHANNELS + MOTOR_CHANNELS * ("imagery" in self.setup.paradigm.families)
-        self.person = SimulatedPerson(text=text, strength=strength, seed=settings.seed, channels=channels)
+        self.person = SimulatedPerson(
+            text=text, strength=strength, seed=settings.seed, channels=channels, wearer=wearer
+        )
         self.person.require_keys(self.setup)
-        self.speller = Speller(self.person.fs, channels, settings, profile=profile)
+        self.speller = Speller(self.person.fs, self.person.channels, settings, profile=profile)
         self.engine = Engine(self.speller)
         self.screen = screen or VirtualScreen()
+        self.calibration_seconds = 0.0
         self._clock: Callable[[], float] = lambda: self.screen.now
         self._inbox: list[int] = []
 
     def calibrate(self, watch: Callable[[Keyboard], bool] = lambda keyboard: True) -> None:
         """Run the whole calibration in simulated time, unless ``watch``, called on every frame, returns False."""
         self.speller.calibrate()
-        keyboard = Keyboard(self.screen.refresh.rate)
+        keyboard, start = Keyboard(self.screen.refresh.rate), self.screen.now
         loop.run(keyboard, self.screen, self, lambda: self.speller.finished or not watch(keyboard))
+        self.calibration_seconds = self.screen.now - start
         self._inbox.clear()  # the typing starts on another keyboard
 
-    def type(self, keyboard: Keyboard, taps: Sequence[loop.Tap] = ()) -> float:
-        """Type in simulated time until the person is done or gives up. Returns the seconds of typing."""
+    def type(self, keyboard: Keyboard, taps: Sequence[loop.Tap] = (), quit_after: float | None = None) -> float:
+        """Type in simulated time until the person is done or gives up, or for ``quit_after`` seconds.
+
+        Returns the seconds since the first calibration ended.
+        """
+        start, calibrated = self.screen.now, self.speller.profile is not None
         self.speller.type()
-        loop.run(keyboard, self.screen, self, lambda: keyboard.setup is not None and not keyboard.setup.calibrating)
-        start = self.screen.now
-        limit = start + SECONDS_PER_CHARACTER * (1 + len(self.person.typist.goal if self.person.typist else ""))
-        loop.run(keyboard, self.screen, self, lambda: self._done(keyboard) or self._gives_up(limit), taps)
+        if not calibrated:
+            loop.run(keyboard, self.screen, self, lambda: keyboard.setup is not None and not keyboard.setup.calibrating)
+            if self.speller.verdict:
+                self.calibration_seconds, start = self.screen.now - start, self.screen.now
+        limit = start + (quit_after or self._patience())
+        loop.run(keyboard, self.screen, self, lambda: self._done(keyboard) or self.screen.now >= limit, taps)
         seconds = self.screen.now - start
         self._settle(keyboard)
         return seconds
 
-    def type_on(self, screen: loop.Screen, keyboard: Keyboard, taps: Sequence[loop.Tap] = ()) -> float:
-        """Type in real time until the user quits. Returns the seconds of typing."""
+    def type_on(
+        self, screen: loop.Screen, keyboard: Keyboard, taps: Sequence[loop.Tap] = (), quit_after: float | None = None
+    ) -> float:
+        """Type in real time until the user quits, or for ``quit_after`` seconds. Returns the seconds of typing."""
         self.speller.type()
         start, origin = time.perf_counter(), self.screen.now
         self._clock = lambda: origin + time.perf_counter() - start
-        loop.run(keyboard, screen, self, taps=taps)
+        limit = start + (quit_after or math.inf)
+        loop.run(keyboard, screen, self, lambda: time.perf_counter() >= limit, taps)
         self._advance(self._clock() + 2 * BLOCK_SAMPLES / self.person.fs)
         return time.perf_counter() - start
 
@@ -120,8 +136,9 @@ class Simulation:
             return self.speller.finished
         return keyboard.phase is Phase.WAITING and typist.done(keyboard.composer.draft, self.setup.layout)
 
-    def _gives_up(self, limit: float) -> bool:
-        return self.screen.now > limit and not self.setup.paradigm.ranks
+    def _patience(self) -> float:
+        characters = len(self.person.typist.goal) if self.person.typist else 0
+        return math.inf if self.setup.paradigm.ranks else SECONDS_PER_CHARACTER * (1 + characters)
 
     def _settle(self, keyboard: Keyboard) -> None:
         """Stop, and let the last markers reach the recording."""

@@ -79,8 +79,6 @@ def work(job: Job, pipe: Connection) -> None:
 
 def _session(job: Job, pipe: Connection) -> dict[str, Any]:
     profile = Profile.load(job.profile) if job.profile else None
-    if profile:
-        profile.require(paradigm=job.settings.paradigm)
     say(*make_setup(job.settings, profile).layout.warnings)
     source = open_any_source(job.source, job.fs, job.channels)
     with contextlib.closing(source), ThreadPoolExecutor(1) as executor:

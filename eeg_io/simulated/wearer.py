@@ -1,0 +1,125 @@
+"""What sets one simulated person apart from another: read from a file, or made up from a seed."""
+
+import zipfile
+import zlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from eeg_io.simulated.background import spread_from
+
+VERSION = 1
+MOST_BYTES = 256 << 20
+RESPONSES = ("brighter", "darker", "noticed")
+FIELDS = ("fs", "channels", "background", *RESPONSES, "table_rate", "variation", "jitter")
+
+# The built-in person's peaks, as (seconds, width in seconds, microvolts).
+BRIGHTER = ((0.075, 0.010, -5.0), (0.105, 0.013, 9.0), (0.150, 0.020, -4.5), (0.220, 0.030, 1.4))
+DARKER = ((0.085, 0.012, 2.0), (0.115, 0.016, -3.0), (0.170, 0.025, 1.0))
+NOTICED = ((0.210, 0.030, -5.0), (0.350, 0.065, 11.0))
+LENGTH, TABLE_RATE, JITTER = 0.75, 2000.0, 0.003
+# How far a seed may move each of these, either way.
+LIGHT_LATENCY, NOTICED_LATENCY = 0.012, 0.04  # seconds
+PEAK_SHAPE = 0.2  # as a share of a peak's width and height
+PLACE = 0.12  # as a share of the head's radius
+
+
+@dataclass(frozen=True, eq=False)
+class Wearer:
+    """The responses are (channels, lags) in microvolts, sampled at ``table_rate``."""
+
+    fs: int
+    channels: tuple[str, ...]
+    brighter: np.ndarray  # to a step of the key that is looked at from dark to lit
+    darker: np.ndarray  # to the step back
+    noticed: np.ndarray  # to an awaited flash
+    table_rate: float
+    variation: float  # the standard deviation of the logarithm of a response's size
+    jitter: float  # that of a trial's onset, in seconds
+    background: np.ndarray | None = None  # (channels, samples) of real EEG; None where the noise is made up
+
+
+def built_in_wearer(fs: int, channels: Sequence[str], random: np.random.Generator | None) -> Wearer:
+    """A good responder. ``random`` changes the shape, place and latency of the responses; None leaves them typical."""
+
+    def change(most: float, *shape: int) -> np.ndarray:
+        return random.uniform(-most, most, shape) if random else np.zeros(shape)
+
+    def response(peaks: Sequence[tuple[float, float, float]], latency: np.ndarray, pattern: np.ndarray) -> np.ndarray:
+        times, widths, heights = np.transpose(peaks)
+        widths, heights = (widths, heights) * (1 + change(PEAK_SHAPE, 2, len(peaks)))
+        lags = np.arange(round(LENGTH * TABLE_RATE))[:, None] / TABLE_RATE
+        return np.outer(pattern, np.exp(-0.5 * ((lags - times - latency) / widths) ** 2) @ heights)
+
+    visual = spread_from("Oz", channels, 0.42, moved=change(PLACE, 2))
+    parietal = spread_from("Pz", channels, 0.7, moved=change(PLACE, 2))
+    latency = change(LIGHT_LATENCY)
+    brighter, darker = response(BRIGHTER, latency, visual), response(DARKER, latency, visual)
+    noticed = response(NOTICED, change(NOTICED_LATENCY), parietal)
+    return Wearer(fs, tuple(channels), brighter, darker, noticed, TABLE_RATE, variation=0.0, jitter=JITTER)
+
+
+def read_wearer(path: Path) -> Wearer:
+    """Read an ``.npz`` file as docs/simulation.md describes it."""
+    if not path.is_file():
+        raise FileNotFoundError(f"there is no person file at {path}; give an .npz file that describes a wearer")
+    try:
+        return _checked(_arrays(path))
+    except (ValueError, zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError, SyntaxError) as error:
+        raise ValueError(f"{path} is not a usable person file: {error}") from None
+
+
+def _arrays(path: Path) -> dict[str, np.ndarray]:
+    if not zipfile.is_zipfile(path):
+        raise ValueError("it is not a whole .npz archive")
+    with zipfile.ZipFile(path) as archive:
+        if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
+            raise ValueError(f"it unpacks to more than {MOST_BYTES >> 20} MiB")
+    with np.load(path, allow_pickle=False) as archive:
+        return {name: np.asarray(archive[name]) for name in ("version", *FIELDS) if name in archive}
+
+
+def _checked(arrays: Mapping[str, np.ndarray]) -> Wearer:
+    if "version" in arrays and (version := _number(arrays, "version", 0, 1e6)) != VERSION:
+        raise ValueError(f"it is of version {version:g}, and this vepkey reads {VERSION}")
+    if missing := [name for name in ("version", *FIELDS) if name not in arrays]:
+        raise ValueError(f"it lacks {', '.join(missing)}")
+    if arrays["channels"].ndim != 1 or arrays["channels"].dtype.kind not in "US" or not arrays["channels"].size:
+        raise ValueError("channels must be a list of names")
+    channels = tuple(name.strip() for name in arrays["channels"].astype(str).tolist())
+    fs = _number(arrays, "fs", 101, 2048)
+    if fs != round(fs):
+        raise ValueError(f"fs must be a whole number of Hz, got {fs:g}")
+    table_rate = _number(arrays, "table_rate", 100, 100_000)
+    brighter, darker, noticed = (_signal(arrays, name, len(channels), 2, 5 * table_rate) for name in RESPONSES)
+    return Wearer(
+        round(fs),
+        channels,
+        brighter,
+        darker,
+        noticed,
+        table_rate,
+        variation=_number(arrays, "variation", 0, 3),
+        jitter=_number(arrays, "jitter", 0, 0.1),
+        background=_signal(arrays, "background", len(channels), fs, MOST_BYTES),
+    )
+
+
+def _number(arrays: Mapping[str, np.ndarray], name: str, low: float, high: float) -> float:
+    array = arrays[name]
+    if array.size != 1 or array.dtype.kind not in "iuf" or not low <= array.item() <= high:
+        raise ValueError(f"{name} must be one number from {low:g} to {high:g}, got {array.ravel()[:3].tolist()}")
+    return float(array.item())
+
+
+def _signal(arrays: Mapping[str, np.ndarray], name: str, channels: int, fewest: float, most: float) -> np.ndarray:
+    array = arrays[name]
+    if array.dtype.kind not in "iuf" or array.ndim != 2 or len(array) != channels:
+        raise ValueError(f"{name} must be numbers of the shape ({channels} channels, samples), got {array.shape}")
+    if not fewest <= array.shape[1] <= most:
+        raise ValueError(f"{name} must have from {fewest:.0f} to {most:.0f} samples, got {array.shape[1]}")
+    if not np.isfinite(array).all():
+        raise ValueError(f"{name} holds NaN or infinite values")
+    return array.astype(np.float32)
