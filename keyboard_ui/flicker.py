@@ -4,7 +4,11 @@ import numpy as np
 
 from stimulations import codes
 from stimulations.codes import Field
+from stimulations.patterns.adaptive import AdaptiveFlashes, FlashScheduler
+from stimulations.protocol.messages import Posterior, probabilities_of
 from stimulations.protocol.showing import HEARTBEAT, Showing
+
+CHANGE_OF_TASK = 0.3  # seconds between the flicker and the first flash, for the person to start counting
 
 
 class Flicker:
@@ -13,10 +17,13 @@ class Flicker:
     def __init__(self, showing: Showing) -> None:
         self.frame = 0
         self._showing = showing
-        self._levels = (showing.levels * showing.lit[:, None]).T.copy()
         self._beat = showing.scene.frames(HEARTBEAT)
         self._start = 0.0
         self._announced = -1
+        self._flashing: _Flashing | None = None
+        if isinstance(showing.pattern, AdaptiveFlashes) and showing.pattern.adaptive:
+            self._flashing = _Flashing(showing, showing.pattern)
+        self._about_frame = self._plan_frame()
 
     @property
     def started(self) -> bool:
@@ -29,7 +36,12 @@ class Flicker:
     @property
     def levels(self) -> np.ndarray:
         """The brightness of each option and border cell in the frame to draw."""
-        return self._levels[self.frame]
+        return self._showing.levels[:, self.frame] * self._showing.lit
+
+    def follow(self, posterior: Posterior) -> None:
+        """Take the speller's latest belief."""
+        if self._flashing and len(posterior.surprise) == len(self._showing.options):
+            self._flashing.follow(posterior)
 
     def flipped(self, now: float) -> list[int]:
         """The markers for the frame that has just appeared. After a late frame, skip ahead to stay in phase."""
@@ -41,6 +53,7 @@ class Flicker:
         flash = self._showing.flash(self.frame, self._announced)
         if late:
             markers.append(Field.DROPPED.code(min(late, self._showing.frames * 10)))
+        markers += self._about_frame
         if markers or flash is not None or self.frame >= self._announced + self._beat:
             markers.append(Field.FRAME.code(self.frame))
             self._announced = self.frame
@@ -48,5 +61,45 @@ class Flicker:
             if (cue := self._showing.trial.cue) is not None:
                 markers.append(codes.TARGET if flash[cue] else codes.NON_TARGET)
             markers.append(codes.VISUAL_STIMULATION_START)
+            if self._flashing:
+                self._flashing.scheduler.shown(flash, self.frame + late)
         self.frame += 1 + late
+        self._about_frame = self._plan_frame()
         return markers
+
+    def _plan_frame(self) -> list[int]:
+        markers = self._flashing.plan(self.frame) if self._flashing and not self.over else []
+        if markers:
+            self._showing.show(self.frame, markers)
+        return markers
+
+
+class _Flashing:
+    """The adaptive part of a trial: when the regions stop flickering, and which keys flash."""
+
+    def __init__(self, showing: Showing, pattern: AdaptiveFlashes) -> None:
+        layout = showing.setup.layout
+        in_one_place = showing.setup.paradigm.look in ("one-place", "pictures")
+        places = None if in_one_place else [layout.places[keys[0]] for keys in showing.options]
+        self.scheduler = FlashScheduler(pattern, showing.scene, places)
+        self._showing, self._period = showing, pattern.period(showing.setup.refresh)
+        self._last_onset = showing.frames - showing.scene.frames(pattern.flash)
+        self._flicker_until = showing.flicker_frames
+        self._next_flash = None if showing.regions else 0  # None while the regions flicker
+
+    def follow(self, posterior: Posterior) -> None:
+        self.scheduler.follow(probabilities_of(posterior.surprise))
+        if posterior.flicker_over:
+            self._flicker_until = 0
+
+    def plan(self, frame: int) -> list[int]:
+        """The markers of whatever begins on the frame that is drawn next."""
+        if self._next_flash is None:
+            if frame < self._flicker_until:
+                return []
+            self._next_flash = frame + self._showing.scene.frames(CHANGE_OF_TASK) + 1
+            return [Field.FLICKER_END.code()]
+        if not self._next_flash <= frame <= self._last_onset:
+            return []
+        self._next_flash = frame + self._period
+        return [Field.LIT.code(option) for option in self.scheduler.choose(frame) if self._showing.lit[option]]

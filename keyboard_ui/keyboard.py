@@ -10,13 +10,14 @@ from keyboard_ui.composer import Composer
 from keyboard_ui.flicker import Flicker
 from stimulations import codes
 from stimulations.codes import Field
-from stimulations.protocol.messages import Cancelled, Notice, Outcome, Ready, Setup, Trial
+from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, Setup, Trial
 from stimulations.protocol.showing import Showing
 from stimulations.protocol.wire import Message, MessageReader
 
 ASK_EVERY = 1.0  # seconds
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
 NO_MARKERS = "The keyboard's markers are not reaching the speller"
+UNSURE = "Not sure yet. Keep looking at your key"
 NO_EEG = "No EEG is arriving. Check the headset and the scenario"
 
 
@@ -149,6 +150,8 @@ class Keyboard:
             self._cue(message, now)
         elif isinstance(message, Outcome) and message.number == self._number and self.flicker:
             self._conclude(message)
+        elif isinstance(message, Posterior) and message.number == self._number and self.flicker:
+            self.flicker.follow(message)
 
     def _begin(self, setup: Setup) -> None:
         self.cancel()
@@ -180,7 +183,7 @@ class Keyboard:
         if showing is None or option not in (None, *range(len(showing.options))):
             return
         unsure = option is None and showing.trial.cue is None and not (showing.trial.resting or outcome.scores)
-        self._end_trial(outcome, outcome.problem or "Not sure where you were looking" * unsure)
+        self._end_trial(outcome, outcome.problem or (UNSURE if unsure else ""))
         if outcome.scores:
             self.scores |= showing.by_key(outcome.scores)
             self._region = (self._region or 0) + 1

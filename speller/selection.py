@@ -10,6 +10,8 @@ OVER_OTHERS, OVER_IDLE = 3.0, 2.5
 SURELY_IDLE = 0.999
 # The chance that nobody looks at the next trial: after a selection, an unsure trial, and one that was surely idle.
 WHILE_TYPING, WHILE_UNSURE, WHILE_AWAY = 0.2, 0.5, 0.998
+# How often, a second, somebody who was not looking starts to, and somebody who was looks elsewhere.
+STARTING, LEAVING = 0.03, 0.003
 
 
 @dataclass(frozen=True)
@@ -93,6 +95,23 @@ class SelectionRule:
         if len(others) and scores[key] - _log_mean(others) < np.log(OVER_OTHERS):
             return False
         return not self.idle_prior or scores[key] - scores[-1] >= np.log(OVER_IDLE / max(1 - self.threshold, 1e-12))
+
+
+def aged(log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float) -> np.ndarray:
+    """What evidence about the past says of the present, ``seconds`` later. "Nobody is looking" is last, and 0.
+
+    This is the prediction step of a hidden Markov model. With ``L`` the likelihoods and ``m`` their mean under the
+    prior over the keys,
+
+        L[key] <- (1 - leaving) L[key] + leaving m + starting L[idle]          L[idle] <- L[idle] + leaving m
+
+    So no key is ever ruled out for good, and a person who hesitates or changes their mind loses little time.
+    """
+    likelihood = np.exp(log_likelihood - log_likelihood.max())
+    keys, idle = likelihood[:-1], likelihood[-1]
+    leaving = -np.expm1(-LEAVING * seconds)
+    moved = leaving * np.average(keys, weights=prior)
+    return np.append(np.log(((1 - leaving) * keys + moved + STARTING * seconds * idle) / (idle + moved)), 0.0)
 
 
 def _log_mean(logs: np.ndarray) -> float:

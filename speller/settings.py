@@ -38,7 +38,7 @@ def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
         profile.require(paradigm=settings.paradigm)
     stored = profile.setup if profile else None
     if profile and stored and settings.preset in ("", stored.paradigm.preset):
-        paradigm = _with_decoders(stored.paradigm, profile.decoders)
+        paradigm = _with_decoders(stored.current_paradigm, profile.decoders)
         kept_layout = None if settings.layout or paradigm.ranks else stored.layout
     else:
         paradigm, kept_layout = find_paradigm(settings.paradigm, settings.preset or "default"), None

@@ -7,7 +7,8 @@ from unittest.mock import patch
 
 import pytest
 
-from keyboard_ui.keyboard import Keyboard
+from keyboard_ui import loop
+from keyboard_ui.keyboard import Keyboard, Phase
 from speller import Settings
 from vepkey import cli
 from vepkey.sessions.simulation import Simulation, VirtualScreen
@@ -36,6 +37,22 @@ def typed(simulation, taps=()):
     if simulation.engine.writer:
         simulation.engine.writer.close()
     return keyboard.composer.text
+
+
+def run_for(simulation, keyboard, seconds, until=lambda: False, taps=()):
+    end = simulation.screen.now + seconds
+    loop.run(keyboard, simulation.screen, simulation, lambda: simulation.screen.now > end or until(), taps)
+
+
+def typing_by_mouse(paradigm, **settings):
+    simulation, keyboard = calibrated(paradigm, **settings), Keyboard(60.0)
+    simulation.speller.type()
+    run_for(simulation, keyboard, 5, lambda: keyboard.phase is Phase.CUE)
+    return simulation, keyboard
+
+
+def number(simulation, name):
+    return [key.name for key in simulation.setup.layout.keys].index(name)
 
 
 class CommandLine:

@@ -94,12 +94,17 @@ class SimulatedPerson:
 
     def _follow(self, code: int, time: float) -> None:
         field, value = split(code)
+        if self._showing:
+            self._showing.take(code)
         if code == codes.TRIAL_START and self._showing:
             self._onset, self._slot, self._drops = time + self._responses.start_trial(), 0, {}
             self._shown, self._light = np.arange(self._showing.frames), 0.0
         elif code == codes.TRIAL_STOP:
             self._watch(time)
             self._onset = None
+        elif field == Field.FLICKER_END:
+            self._watch(time)
+            self._move_gaze(self._gaze, time + GAZE_AFTER_CHANGE)
         elif field == Field.DROPPED:
             self._late = value
         elif field == Field.FRAME and self._late and self._showing:
@@ -150,16 +155,16 @@ class SimulatedPerson:
             time = self._onset + self._slot / showing.setup.refresh
             if time > until:
                 break
-            levels = showing.levels[:, self._shown[self._slot]] * showing.lit
-            before = showing.levels[:, self._shown[self._slot - 1]] if self._slot else 0 * levels
+            frame, before = self._shown[self._slot], self._shown[self._slot - 1] if self._slot else -1
             self._slot += 1
             if not gaze:
                 continue
+            levels = showing.levels[:, frame] * showing.lit
             in_one_place = showing.setup.paradigm.look in ("one-place", "pictures")
             light, time = (levels.max(), time) if in_one_place else (levels[gaze[0]], time + showing.delays[gaze[0]])
             seen = time >= self._gaze_arrives
             if seen and light != self._light:
                 self._responses.light(time, light - self._light)
             self._light = light
-            if showing.pattern.family == "flash" and any(levels[option] > before[option] for option in gaze):
+            if (flash := showing.flash(frame, before)) is not None and flash[gaze].any():
                 self._responses.flash(time, seen)

@@ -42,7 +42,6 @@ def card(keyboard: Keyboard) -> tuple[str, str, str] | None:
 
 def instruction(showing: Showing) -> str:
     """What the user should do now."""
-    flashes = showing.pattern.family == "flash"
     if showing.setup.paradigm.ranks:
         return "Count each time you see " + ("this picture" if showing.lesson else "what you are looking for")
     if (cue := showing.trial.cue) is None:
@@ -57,7 +56,7 @@ def instruction(showing: Showing) -> str:
         return f"Imagine moving the hand on the side of {target}"
     if showing.setup.paradigm.look == "one-place":
         return f"Watch the middle, and count each time you see {target}"
-    return f"Look at {target}" + " and count its flashes" * flashes
+    return f"Look at {target} and count its flashes" if showing.pattern.family == "flash" else f"Look at {target}"
 
 
 def label(showing: Showing, keys: tuple[int, ...], shift: bool) -> str:

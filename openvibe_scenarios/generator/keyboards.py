@@ -15,6 +15,7 @@ OWN_SETTINGS = {
     "hcvep": [Setting("Serial port", m.STRING, ""), Setting("Baud rate", m.INTEGER, "115200")],
 }
 OWN_OUTPUTS = {"rvep": [Stream("Bit prediction", m.SIGNAL)], "hcvep": [Stream("Groups", m.STIMULATIONS)]}
+STAND_ALONE_SCRIPTS = ("ssvep",)  # named like a paradigm, but not its speller
 
 DECODER, CHANGES, LAYOUT = (Setting(name, m.STRING, "") for name in ("Decoder", "Changes", "Layout"))
 LANGUAGE = (
@@ -126,7 +127,7 @@ For another method, set the speller's Decoder."""
             settings += OWN_SETTINGS.get(self.name, [])
             outputs = [Stream("Keys", m.STIMULATIONS), *OWN_OUTPUTS.get(self.name, [])]
         script = self.name
-        if not (SCRIPTS / f"{script}.py").exists():
+        if script in STAND_ALONE_SCRIPTS or not (SCRIPTS / f"{script}.py").exists():
             script, settings = "any_paradigm", [Setting("Paradigm", m.STRING, self.name), *settings]
         return self.parts.python(f"{self.name} speller", script, settings, more_outputs=outputs)
 

@@ -383,7 +383,7 @@
 			<Identifier>(0x00000003, 0x00000001)</Identifier>
 			<Text>&lt;big&gt;&lt;b&gt;p300, step 0: check the signal&lt;/b&gt;&lt;/big&gt;
 
-A flashing region, then a flashing key, both by P300.
+Keys flash, several at a time, for P300.
 
 1. Play the Acquisition Server, or with no headset run &lt;tt&gt;vepkey simulate&lt;/tt&gt;.
 2. Play this scenario. Open &lt;i&gt;Messages&lt;/i&gt; below: a head map appears

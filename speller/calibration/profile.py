@@ -1,10 +1,11 @@
 """A profile is the calibration trials themselves. Decoders are fitted on loading, so none is ever pickled."""
 
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import reduce
 from pathlib import Path
+from typing import Any
 
 from speller.calibration import profile_file
 from speller.calibration.trials import TrainingSet
@@ -75,7 +76,7 @@ class Profile:
         self.require(paradigm=other.paradigm, fs=other.fs, channels=other.channels, refresh=refresh)
         courses = dict(self.in_step_with(other.setup).courses)
         for family, training_set in other.courses.items():
-            self.require_frequencies(family, training_set.decoder_args.get("frequencies"))
+            self.require_flicker(family, training_set.decoder_args)
             earlier = courses[family].trials if family in courses else []
             courses[family] = replace(training_set, trials=earlier + training_set.trials)
         return replace(other, courses=courses, decoders=self.decoders | other.decoders, jitter=self.jitter)
@@ -97,11 +98,16 @@ class Profile:
         }
         return replace(self, setup=replace(self.setup, delay=delay), courses=courses, jitter=jitter)
 
-    def require_frequencies(self, family: str, frequencies: Sequence[float] | None) -> None:
-        """Trials are labelled by the index of their frequency, so the list must be the same."""
-        own = self.courses[family].decoder_args.get("frequencies") if family in self.courses else None
-        if own is not None and frequencies is not None and list(own) != list(frequencies):
-            raise _mismatch("frequencies", *(" ".join(f"{hz:g}" for hz in each) for each in (own, frequencies)))
+    def require_flicker(self, family: str, decoder_args: Mapping[str, Any]) -> None:
+        """Trials are labelled by the index of their frequency and phase, so those lists must be the same."""
+        if family not in self.courses:
+            return
+        for name in ("frequencies", "phases"):
+            stored, current = (list(args.get(name, ())) for args in (self.courses[family].decoder_args, decoder_args))
+            if stored != current:
+                raise _mismatch(
+                    name, *(" ".join(f"{value:g}" for value in each) or "none" for each in (stored, current))
+                )
 
 
 def _mismatch(what: str, stored: str, current: str) -> ValueError:

@@ -16,7 +16,7 @@ from stimulations.folders import write_atomically
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
 
-FORMAT, VERSION = "vepkey profile", 1
+FORMAT, VERSION = "vepkey profile", 2
 HEADER = "profile.json"
 MOST_BYTES = 2 << 30
 ARRAYS = ("eeg", "codes", "onsets", "groups")
@@ -68,13 +68,13 @@ def read(path: Path) -> dict[str, Any]:
             header = json.loads(archive.read(HEADER))
             if header["format"] != FORMAT:
                 raise ValueError("it has another format")
-            if header["version"] == VERSION:
+            if header["version"] in range(1, VERSION + 1):
                 return _fields(header, archive)
     except (*DAMAGE, ValueError, OverflowError, SyntaxError) as error:
         raise ValueError(
             f"{path} is damaged or is not a vepkey profile ({error}); make it anew with vepkey train or calibrate"
         ) from None
-    raise ValueError(f"{path} is a profile of version {header['version']}; upgrade vepkey, which reads {VERSION}")
+    raise ValueError(f"{path} is a profile of version {header['version']}; upgrade vepkey, which reads up to {VERSION}")
 
 
 def _header(fields: Mapping[str, Any]) -> dict[str, Any]:
@@ -87,6 +87,7 @@ def _header(fields: Mapping[str, Any]) -> dict[str, Any]:
                 "facts": {name: np.asarray(fact).tolist() for name, fact in training_set.decoder_args.items()},
                 "self_taught": training_set.self_taught,
                 "labels": [int(trial.label) for trial in training_set.trials],
+                "cued": [trial.cued for trial in training_set.trials],
             }
             for family, training_set in fields["courses"].items()
         },
@@ -98,7 +99,9 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
     courses = {}
     for family, training_set in header["courses"].items():
         facts = {name: np.array(fact) if name == "codes" else fact for name, fact in training_set["facts"].items()}
-        trials = [_trial(archive, f"{family}/{number}", label) for number, label in enumerate(training_set["labels"])]
+        labels = training_set["labels"]
+        cued = training_set["cued"] if header["version"] > 1 else [True] * len(labels)
+        trials = [_trial(archive, f"{family}/{number}", label, cued[number]) for number, label in enumerate(labels)]
         if any(trial.eeg.ndim != 2 or len(trial.eeg) != len(channels) for trial in trials):
             raise ValueError("its trials do not match its channels")
         courses[family] = TrainingSet(family, facts, trials, bool(training_set["self_taught"]))
@@ -106,16 +109,18 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
         "paradigm": str(header["paradigm"]),
         "fs": float(header["fs"]),
         "channels": channels,
-        "setup": None if header["setup"] is None else from_plain(Setup, header["setup"]),
+        "setup": None if header["setup"] is None else from_plain(Setup, {"version": 1} | header["setup"]),
         "courses": courses,
         "decoders": {family: str(name) for family, name in header["decoders"].items()},
         "jitter": None if header["jitter"] is None else float(header["jitter"]),
     }
 
 
-def _trial(archive: zipfile.ZipFile, folder: str, label: int) -> LabelledTrial:
+def _trial(archive: zipfile.ZipFile, folder: str, label: int, cued: bool) -> LabelledTrial:
     present = [name for name in ARRAYS if f"{folder}/{name}.npy" in archive.NameToInfo]
-    return LabelledTrial(label=int(label), **{name: _array(archive.read(f"{folder}/{name}.npy")) for name in present})
+    return LabelledTrial(
+        label=int(label), cued=bool(cued), **{name: _array(archive.read(f"{folder}/{name}.npy")) for name in present}
+    )
 
 
 def _array(content: bytes) -> np.ndarray:

@@ -10,6 +10,7 @@ from speller.calibration.stock import stock_training_set
 from speller.calibration.training import fit
 from speller.decoding.session import SessionDecoder
 from speller.decoding.trainer import TrialCollector
+from speller.jobs import Jobs
 from speller.settings import choose_decoders
 from stimulations.codes import Field, Marker, split
 
@@ -34,7 +35,7 @@ def trials_in(
         training_set = stock_training_set(eeg, fs, channels, markers, frequencies=frequencies, gaps=gaps)
         family = training_set.family
         return Profile(STOCK_PARADIGMS[family], fs, tuple(channels), None, {family: training_set}, {family: "default"})
-    collector = TrialCollector(fs, tuple(channels), None, "", None)
+    collector = TrialCollector(fs, tuple(channels), None, "", Jobs(None))
     SessionDecoder(fs, len(channels), collector).push(eeg, markers)
     if (profile := collector.profile) is None:
         raise ValueError("the recording holds no whole cued trial; use one that a calibration saved")

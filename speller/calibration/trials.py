@@ -18,6 +18,7 @@ class LabelledTrial:
     codes: np.ndarray | None = None  # (options, frames) as really shown
     onsets: np.ndarray | None = None  # (flashes,) in samples
     groups: np.ndarray | None = None  # (flashes, options): who was lit
+    cued: bool = True  # otherwise the label is a key that was typed and left standing
 
     def flashes(self, fs: float) -> tuple[np.ndarray, np.ndarray]:
         """Each flash's epoch, and 1 where it lit the target."""

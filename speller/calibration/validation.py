@@ -10,7 +10,7 @@ from sklearn.metrics import roc_auc_score
 from speller.calibration.training import fit
 from speller.calibration.trials import EPOCH_SECONDS, IDLE, LabelledTrial, TrainingSet
 
-FOLDS = 5
+FOLDS, QUICK_FOLDS = 5, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,19 +32,25 @@ class Scored:
         return int(self.likelihood[-1, :-1].argmax())
 
 
-def folds(training_set: TrainingSet, name: str) -> Iterator[tuple[Any, list[LabelledTrial]]]:
+def folds(training_set: TrainingSet, name: str, n_folds: int = FOLDS) -> Iterator[tuple[Any, list[LabelledTrial]]]:
     """For each fold: a decoder fitted on the other folds, and the fold's trials."""
     trials = [trial for trial in training_set.trials if trial.label != IDLE]
     if len(trials) < 2:
         raise ValueError(f"cross-validation needs at least two labelled trials, got {len(trials)}; record more")
-    for fold in np.array_split(np.arange(len(trials)), min(FOLDS, len(trials))):
+    for fold in np.array_split(np.arange(len(trials)), min(n_folds, len(trials))):
         rest = trials[: fold[0]] + trials[fold[-1] + 1 :]
         yield fit(replace(training_set, trials=rest), name), trials[fold[0] : fold[-1] + 1]
 
 
-def cross_validate(training_set: TrainingSet, name: str, step: float | None = None) -> list[Scored]:
+def cross_validate(
+    training_set: TrainingSet, name: str, step: float | None = None, n_folds: int = FOLDS
+) -> list[Scored]:
     """Score every trial at its end, and with ``step`` also every so many seconds."""
-    return [score(training_set, decoder, trial, step) for decoder, fold in folds(training_set, name) for trial in fold]
+    return [
+        score(training_set, decoder, trial, step)
+        for decoder, fold in folds(training_set, name, n_folds)
+        for trial in fold
+    ]
 
 
 def score(training_set: TrainingSet, decoder: Any, trial: LabelledTrial, step: float | None = None) -> Scored:
@@ -74,6 +80,25 @@ def flash_ratios(scored: list[Scored]) -> tuple[np.ndarray, np.ndarray]:
     ]
     ratios, targets = (np.concatenate(column) for column in zip(*pairs, strict=True))
     return ratios[targets], ratios[~targets]
+
+
+def gain(scored: list[Scored]) -> float:
+    """Nats by which the right option pulls ahead of no response: with each flash of it, or else in each second.
+
+    It gains twice that on a wrong option, whose own response is missing as well.
+    """
+    if scored[0].ratios is not None:
+        targets, others = flash_ratios(scored)
+        return max(0.0, float(targets.mean() - others.mean()) / 2) if len(targets) and len(others) else 0.0
+    finals = [(each.likelihood[-1, :-1], each.trial.label) for each in scored]
+    lead = sum(final[label] - np.delete(final, label).mean() for final, label in finals)
+    return max(0.0, float(lead / sum(each.seconds[-1] for each in scored)) / 2)
+
+
+def evidence(scored: list[Scored]) -> float:
+    """The :func:`gain` of all trials together, in nats."""
+    flashes = scored[0].ratios is not None
+    return gain(scored) * (len(flash_ratios(scored)[0]) if flashes else sum(each.seconds[-1] for each in scored))
 
 
 def auc(scored: list[Scored]) -> float:

@@ -6,17 +6,22 @@ from typing import Any
 import numpy as np
 from scipy import stats
 
-from speller.calibration import validation
+from speller.calibration import expected_rate, validation
 from speller.calibration.pace import Pace, pace
 from speller.calibration.profile import Profile
 from speller.calibration.trials import TrainingSet
 from speller.decoding.sequential_test import rule_for
+from stimulations.layouts import load_layout
+from stimulations.paradigms import find_paradigm
+from stimulations.protocol.messages import Setup
 
 SIGNIFICANT = 0.01
 USABLE_AUC, GOOD_AUC = 0.6, 0.75
 USABLE_ACCURACY, GOOD_ACCURACY = 0.5, 0.85
 NOISY_MICROVOLTS, FLAT_MICROVOLTS = 60.0, 0.3
-TURNAROUND = 0.1  # seconds for a selection to reach the keyboard and the next trial to come back
+MUCH_FASTER = 1.4  # times
+TYPICAL_FLASH_GAIN = 0.9  # nats; the lower third of the simulated wearers, for someone whose flashes were not measured
+CODES_OVER_SINES = 1.5  # the gain of random codes, for the same response to light
 SIGNALS = {"ssvep": "Flicker", "flash": "Flashes", "code": "Codes", "imagery": "Imagined movement"}
 CAUSES = {
     "ssvep": "Some people show little response to steady flicker. Wet the rear sensors, dim the room and sit closer.",
@@ -39,17 +44,22 @@ class Result:
     usable: bool = False
     good: bool = False
     problem: str = ""
+    gain: float = 0.0  # nats a flash, or else a second
 
 
 @dataclass(frozen=True)
 class Verdict:
-    """``letters_per_minute`` counts corrections and assumes no language model; it is None for OpenViBE's demos."""
+    """``letters_per_minute`` counts corrections and word prediction; it is None for OpenViBE's demos.
+
+    ``faster`` names a paradigm that is expected to be much faster for this person, if there is one.
+    """
 
     usable: bool
     title: str
     text: str
     letters_per_minute: float | None
     results: dict[str, Result]
+    faster: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -65,20 +75,35 @@ def give_verdict(profile: Profile) -> Verdict:
             results[family] = _result(name, scores[family])
         except ValueError as error:
             results[family] = Result(name, len(training_set.trials), problem=str(error))
-    usable, good = (all(getattr(result, grade) for result in results.values()) for grade in ("usable", "good"))
-    speed = _letters_per_minute(profile, scores) if usable else None
+    setup = profile.setup and replace(profile.setup, paradigm=profile.setup.current_paradigm)
+    # Flicker that comes before adaptive flashes only saves time: without it the keyboard still types.
+    needed = {
+        family: result
+        for family, result in results.items()
+        if family == "flash" or not (setup and setup.paradigm.joint)
+    }
+    usable, good = (
+        bool(needed) and all(getattr(result, grade) for result in needed.values()) for grade in ("usable", "good")
+    )
+    speed = _letters_per_minute(setup, scores) if setup and usable else None
     lines = [_figures(family, result) for family, result in results.items()]
-    if speed is not None:
-        lines.append(f"Expect about {speed:.2g} letters a minute, and more with word prediction.")
+    if usable and not all(result.usable for result in results.values()):
+        lines.append("The keyboard will rely on the flashes.")
+    if setup and speed is not None:
+        predicts = expected_rate.characters_per_selection(setup.paradigm, setup.layout) > 1
+        lines.append(f"Expect about {speed:.2g} letters a minute{', with word prediction' if predicts else ''}.")
+    faster = _faster_paradigm(setup, results, speed or 0.0) if setup else None
     if not good:
-        lines += _advice(profile, results)
+        lines += _advice(profile, needed or results, suggest_another=faster is None)
+    if faster:
+        lines.append(f"The keyboard {faster} should be much faster for you{_condition(setup)}; try {faster}.")
     title = "Calibration worked" if good else "Calibration worked, but typing will be slow"
-    return Verdict(usable, title if usable else "Calibration is not usable", "\n".join(lines), speed, results)
+    return Verdict(usable, title if usable else "Calibration is not usable", "\n".join(lines), speed, results, faster)
 
 
 def _result(name: str, scored: list[validation.Scored]) -> Result:
     accuracy, chance = validation.accuracy(scored), float(np.mean([1 / trial.options for trial in scored]))
-    result = Result(name, len(scored), accuracy, chance)
+    result = Result(name, len(scored), accuracy, chance, gain=validation.gain(scored))
     if scored[0].ratios is None:
         p_value = float(stats.binom.sf(round(accuracy * len(scored)) - 1, len(scored), chance))
         usable, good = accuracy >= USABLE_ACCURACY, accuracy >= GOOD_ACCURACY
@@ -100,30 +125,50 @@ def _figures(family: str, result: Result) -> str:
     return f"{SIGNALS[family]}: {found}." + (" That could be luck." if result.p_value >= SIGNIFICANT else "")
 
 
-def _letters_per_minute(profile: Profile, scores: dict[str, list[validation.Scored]]) -> float | None:
-    if (
-        profile.setup is None
-        or profile.setup.paradigm.ranks
-        or not scores.keys() >= profile.setup.paradigm.families.keys()
-    ):
+def _letters_per_minute(setup: Setup, scores: dict[str, list[validation.Scored]]) -> float | None:
+    paradigm = setup.paradigm
+    if paradigm.ranks or not (paradigm.joint or scores.keys() >= paradigm.families.keys()):
         return None
-    paradigm = profile.setup.paradigm
+    if expected_rate.stops_when_sure(paradigm):
+        gains = {family: validation.gain(scores[family]) if family in scores else 0.0 for family in paradigm.families}
+        return expected_rate.letters_per_minute(paradigm, setup.layout, setup.refresh, gains)
     seconds, reached = 0.0, Pace(0.0, 1.0, 0.0)
-    for stage in paradigm.stages:
+    for stage in (stage for stage in paradigm.stages if stage.pattern.family in scores):
         attempt = pace(scores[stage.pattern.family], rule_for(paradigm, stage))
-        seconds += (reached.right + reached.wrong) * (attempt.seconds + paradigm.pause + TURNAROUND)
+        seconds += (reached.right + reached.wrong) * (attempt.seconds + paradigm.pause + expected_rate.TURNAROUND)
         reached = Pace(0.0, reached.right * attempt.right, reached.right * attempt.wrong)
-    return max(0.0, 60 * (reached.right - reached.wrong) / seconds)  # a wrong letter costs a backspace
+    selections = max(0.0, 60 * (reached.right - reached.wrong) / seconds)  # a wrong letter costs a backspace
+    return selections * expected_rate.characters_per_selection(paradigm, setup.layout)
 
 
-def _advice(profile: Profile, results: dict[str, Result]) -> list[str]:
+def _faster_paradigm(setup: Setup, results: dict[str, Result], speed: float) -> str | None:
+    """Among the keyboards for text, judged by what this calibration measured and by a modest guess for the rest."""
+    if not setup.paradigm.language_model:
+        return None
+    gains = {family: result.gain if result.p_value < SIGNIFICANT else 0.0 for family, result in results.items()}
+    gains.setdefault("flash", TYPICAL_FLASH_GAIN)
+    gains.setdefault("code", CODES_OVER_SINES * gains.get("ssvep", 0.0))
+    others = [find_paradigm(name) for name in ("rvep", "p300") if name != setup.paradigm.name]
+    speeds = {
+        each.name: expected_rate.letters_per_minute(each, load_layout(each.layout), setup.refresh, gains)
+        for each in others
+    }
+    best = max(speeds, key=speeds.__getitem__)
+    return best if speeds[best] > MUCH_FASTER * max(speed, 1.0) else None
+
+
+def _condition(setup: Setup | None) -> str:
+    return ", if you can look at its keys" if setup and setup.paradigm.look == "one-place" else ""
+
+
+def _advice(profile: Profile, results: dict[str, Result], suggest_another: bool) -> list[str]:
     weak = [family for family, result in results.items() if not result.good]
-    if any(results[family].problem for family in weak):
+    if not weak or any(results[family].problem for family in weak):
         return ["Calibrate again, and to the end."]
     lines = [_signal_fault(profile.courses[weak[0]]) or " ".join(CAUSES[family] for family in weak)]
     if profile.setup:
-        flashes_failed = "flash" in weak and len(results) > 1
-        lines.append(f"Then calibrate again, or try {'rvep' if flashes_failed else profile.setup.paradigm.fallback}.")
+        fallback = "rvep" if "flash" in weak and len(profile.courses) > 1 else profile.setup.paradigm.fallback
+        lines.append(f"Then calibrate again, or try {fallback}." if suggest_another else "Then calibrate again.")
     return lines
 
 

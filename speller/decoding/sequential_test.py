@@ -1,5 +1,6 @@
 """Asks the selection rule about one trial, at times that depend on the trial alone and never on the chunking."""
 
+from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -30,21 +31,34 @@ class Look(NamedTuple):
 
 
 class SequentialTest:
-    """Without a decoder, as in a cued trial, it only waits for the end."""
+    """Without decoders, as in a cued trial, it only waits for the end.
 
-    def __init__(self, data: TrialData, decoder: Any = None, previous: Decision | None = None) -> None:
+    ``previous`` is how the last trial ended, and ``carried`` the (options + 1,) log-likelihood that it passed on.
+    """
+
+    def __init__(
+        self,
+        data: TrialData,
+        decoders: Mapping[str, Any] | None = None,
+        previous: Decision | None = None,
+        carried: np.ndarray | None = None,
+    ) -> None:
         self.data, showing = data, data.showing
         self._group_at = showing.stage.group_after * showing.stretch
         grid = np.arange(LOOK_EVERY, showing.seconds + data.tail - 1e-6, LOOK_EVERY)
         self._looks = sorted({*grid.tolist(), showing.seconds + data.tail, self._group_at} - {0}, reverse=True)
         self._evidence = None
-        self.likelihood = np.zeros(len(showing.options) + 1)
-        if decoder is not None:
-            per_look = showing.pattern.flashes_per_look(showing.scene)
-            self._evidence = start_evidence(showing.pattern.family, decoder, len(showing.options), data.fs, per_look)
-            self._rule = self._rule_on_this_screen(decoder, previous)
+        self.likelihood = np.zeros(len(showing.options) + 1) if carried is None else carried
+        if decoders:
+            self._evidence = start_evidence(data, decoders, self.likelihood)
+            self._rule = self._rule_on_this_screen(decoders[showing.pattern.family], previous)
             self._prior = showing.trial.prior
         self._scored = 0
+
+    @property
+    def posterior(self) -> np.ndarray | None:
+        """(options + 1,) probabilities with "nobody is looking" last; None in a trial that is not decoded."""
+        return self._rule.posterior(self.likelihood, self._prior) if self._evidence else None
 
     @property
     def next_look(self) -> int:
@@ -53,7 +67,7 @@ class SequentialTest:
 
     def look(self) -> Look:
         """Judge the trial so far."""
-        time = self._looks.pop()
+        time, showing = self._looks.pop(), self.data.showing
         self.data.check(time)
         if self.data.problem or self._evidence is None:
             return Look() if self._looks and not self.data.problem else Look(decision=Decision(None, 0.0))
@@ -61,8 +75,9 @@ class SequentialTest:
             self.likelihood, self._scored = self._evidence.update(self.data.labelled(IDLE)), self.data.length
         group = self._likeliest_group() if time == self._group_at else None
         decision = self._rule.decide(self.likelihood, self._prior, time - self.data.tail)
-        if decision and decision.option is not None and not self.data.showing.lit[decision.option]:
-            decision = Decision(None, decision.probability)
+        if decision and decision.option is not None and not showing.lit[decision.option]:
+            # A key that was dark can only have gained from noise, so its evidence must not be passed on.
+            decision = Decision(None, decision.probability, idle=showing.setup.version > 1)
         return Look(group, decision)
 
     def _rule_on_this_screen(self, decoder: Any, previous: Decision | None) -> SelectionRule:

@@ -1,6 +1,7 @@
 """Follows the markers through the EEG. It knows only what a recording holds, so a replay decides as the session did."""
 
 import math
+from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -11,13 +12,14 @@ from speller.decoding.filtering import HighPass
 from speller.decoding.sequential_test import SequentialTest
 from speller.decoding.trainer import Trainer
 from speller.decoding.trial_data import TrialData
-from speller.selection import Decision
+from speller.selection import Decision, aged
 from stimulations.codes import Field, split
 from stimulations.protocol.messages import Cancelled, Outcome, Setup, Trial
 from stimulations.protocol.showing import BACK, Showing, require_showable
 from stimulations.protocol.wire import Message, MessageReader
 
 GRACE = 0.08  # seconds by which a server may hand over a trial's first marker after its samples
+MOST_UNSURE = 5  # trials that are kept, to be learned from once their key is known
 IN_TOUCH = 1.5  # seconds; an idle keyboard says Ready every second
 
 
@@ -40,6 +42,7 @@ class Results:
     codes: list[int] = field(default_factory=list)  # for the keyboard
     selections: list[Selection] = field(default_factory=list)
     message: Message | None = None  # the keyboard's latest, if it sent any
+    cued: bool = False  # a cued trial was recorded whole
 
 
 class TrialState(Enum):
@@ -66,11 +69,14 @@ class SessionDecoder:
         self._onset, self._first_sample = 0.0, 0
         self._recent = np.empty((channels, 0))
         self._last_message = -math.inf
+        self._gathered = 0
         self._previous: Decision | None = None
+        self._unsure: deque[TrialData] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
+        self._carried: np.ndarray | None = None  # the log-likelihood that they left
 
     def push(self, eeg: np.ndarray, markers: Iterable[tuple[float, int]]) -> Results:
         """Take the next (channels, samples), with every marker dated before their end."""
-        results = Results()
+        results, gathered = Results(), self._gathered
         start, end = self.samples, self.samples + eeg.shape[1]
         for time, code in markers:
             if (due := min(self._sample(time), end)) > self.samples:
@@ -81,6 +87,7 @@ class SessionDecoder:
                 results.message = message
         if end > self.samples:
             results.codes += self._take_eeg(eeg[:, self.samples - start :])
+        results.cued = self._gathered > gathered
         return results
 
     def break_trial(self, problem: str) -> list[int]:
@@ -95,6 +102,19 @@ class SessionDecoder:
         """Whether the keyboard's markers are arriving and make sense."""
         in_trial = self.state in (TrialState.ANNOUNCED, TrialState.RUNNING)
         return in_trial or self.samples - self._last_message < IN_TOUCH * self._fs
+
+    @property
+    def running(self) -> SequentialTest | None:
+        """The test of the trial in progress."""
+        return self._test if self.state is TrialState.RUNNING else None
+
+    @property
+    def somebody_is_trying(self) -> bool:
+        """Whether the last trial ended unsure, although its evidence says that somebody is looking."""
+        if self._carried is None:
+            return False
+        likelihood = np.exp(self._carried[:-1])
+        return bool(np.average(likelihood, weights=self._unsure[-1].showing.trial.prior) > 1)
 
     def _sample(self, time: float) -> int:
         return math.floor(time * self._fs + 0.50001)  # the excess outweighs the rounding of dates in a file
@@ -137,6 +157,8 @@ class SessionDecoder:
         cancelled = isinstance(message, Cancelled) or (isinstance(message, Outcome) and message.problem)
         selections = self._confirm() if self.state is TrialState.DECIDED and not cancelled else []
         self.state, self._last_message = TrialState.NONE, self.samples
+        if isinstance(message, Setup | Cancelled):
+            self._start_afresh()
         if isinstance(message, Setup):
             require_showable(message)
             self.setup = message
@@ -147,8 +169,11 @@ class SessionDecoder:
 
     def _start_trial(self, time: float) -> None:
         showing = self._showing
-        decoder = None if showing.setup.calibrating else self._trainer.decoder(showing.pattern.family)
-        self._test = SequentialTest(TrialData(showing, self._fs, self._channels), decoder, self._previous)
+        if self._unsure and not _same_question(self._unsure[-1].showing.trial, showing.trial):
+            self._start_afresh()
+        decoders = None if showing.setup.calibrating else self._trainer.decoders()
+        data = TrialData(showing, self._fs, self._channels)
+        self._test = SequentialTest(data, decoders, self._previous, self._carried)
         self._onset, self._first_sample = time, self._sample(time + showing.setup.delay)
         self.state = TrialState.RUNNING
 
@@ -157,6 +182,7 @@ class SessionDecoder:
         scores: tuple[float, ...] = ()
         if showing.trial.cue is not None and not data.problem:
             self._trainer.gather(data, showing.trial.cue)
+            self._gathered += 1
         elif showing.setup.paradigm.ranks and not data.problem:
             decision, scores = Decision(None, 0.0), tuple(self._test.likelihood[:-1].round(4).tolist())
             self.scores |= showing.by_key(scores)
@@ -169,8 +195,14 @@ class SessionDecoder:
 
     def _confirm(self) -> list[Selection]:
         showing, data, decision = self._showing, self._test.data, self._decision
-        self._trainer.selected(data, decision.option)
+        self._trainer.trial_ended(data, decision.option, self._unsure)
         self._previous = decision if showing.trial.cue is None else None
+        if decision.option is not None or decision.idle or not _passes_evidence_on(showing):
+            self._start_afresh()
+        else:
+            self._unsure.append(data)
+            elapsed = showing.pause if showing.pattern.adaptive else showing.pause + data.seconds
+            self._carried = aged(self._test.likelihood, showing.trial.prior, elapsed)
         if decision.option is None:
             return []
         key = _key(showing, decision.option)
@@ -179,6 +211,21 @@ class SessionDecoder:
             name, word = showing.setup.layout.keys[key].name, showing.suggestion(key)
         time = self._first_sample / self._fs + data.seconds
         return [Selection(word or name, key, decision.probability, data.seconds, time, word)]
+
+    def _start_afresh(self) -> None:
+        self._unsure.clear()
+        self._carried = None
+
+
+def _passes_evidence_on(showing: Showing) -> bool:
+    return showing.setup.version > 1 and not showing.setup.calibrating and not showing.setup.paradigm.ranks
+
+
+def _same_question(first: Trial, second: Trial) -> bool:
+    """Whether two trials offer the same keys with the same prior, so that the evidence of one holds for the other."""
+    return all(
+        getattr(first, name) == getattr(second, name) for name in ("region", "surprise", "suggestions", "resting")
+    )
 
 
 def _key(showing: Showing, option: int) -> int | None:

@@ -1,22 +1,23 @@
 """Gathers labelled trials and keeps the decoders that they train."""
 
-from collections.abc import Callable
-from concurrent.futures import Executor, Future
+from collections.abc import Sequence
+from concurrent.futures import Future
 from dataclasses import replace
-from typing import Any, TypeVar
+from functools import partial
+from typing import Any
 
 from classifiers.registry import make_decoder
 from speller.calibration.profile import Profile, same_refresh
 from speller.calibration.training import fit, on_these_keys
 from speller.calibration.trials import LabelledTrial, TrainingSet
+from speller.decoding.adaptation import Adaptation
 from speller.decoding.trial_data import TrialData
+from speller.jobs import Jobs
 from speller.self_teaching import SelfTaught
 from speller.settings import choose_decoders
 from stimulations.paradigms import Stage
 from stimulations.protocol.messages import Setup, Trial
 from stimulations.protocol.showing import Showing
-
-T = TypeVar("T")
 
 
 def teaches_itself(stage: Stage) -> bool:
@@ -25,152 +26,148 @@ def teaches_itself(stage: Stage) -> bool:
 
 
 class Trainer:
-    """Fitting runs on ``executor`` if there is one. Its result is used from the next trial on, however long it takes,
-    so a live session and its replay decide alike.
+    """A fitted decoder takes over at a set trial, however long the fitting takes, so a live session and its replay
+    decide alike. ``wanted`` is the user's choice of decoders.
     """
 
-    def __init__(
-        self, fs: float, channels: tuple[str, ...], profile: Profile | None, wanted: str, executor: Executor | None
-    ) -> None:
-        self.taught = 0  # cued trials gathered under the current setup
-        self._fs, self._channels, self._wanted, self._executor = fs, channels, wanted, executor
+    def __init__(self, fs: float, channels: tuple[str, ...], profile: Profile | None, wanted: str, jobs: Jobs) -> None:
+        self._fs, self._channels, self._wanted, self._jobs = fs, channels, wanted, jobs
         self._profile = profile
         self._given = set(profile.courses) if profile else set()
         self._setup: Setup | None = None
         self._decoders: dict[str, Any] = {}
-        self._work: list[Future[Any]] = []
+        self._adaptation: Adaptation | None = None
+        self._refits: dict[str, Future[Any]] = {}  # by family; they run during one trial, and take over after it
         self._unconfirmed: list[tuple[SelfTaught, LabelledTrial]] = []
 
     def begin(self, setup: Setup) -> None:
         """The keyboard announced a session. The same one again, after a restart, changes nothing."""
+        if self._setup and setup.identity == self._setup.identity and same_refresh(self._setup, setup.refresh):
+            return
+        self._jobs.wait()
+        self._profile, self._adaptation, self._refits = self._adapted_profile(), None, {}
         if self._profile:
             self._profile.require(paradigm=setup.paradigm.name, refresh=setup.refresh)
             self._profile = self._profile.in_step_with(setup)
-        if (
-            self._setup is None
-            or setup.identity != self._setup.identity
-            or not same_refresh(self._setup, setup.refresh)
-        ):
-            self._setup, self.taught = setup, 0
-            if not setup.calibrating:
-                self.submit(lambda: self._fit_all(setup))
+        self._setup = setup
+        if not setup.calibrating:
+            self._jobs.require(lambda: self._fit_all(setup))
 
     def gather(self, data: TrialData, cue: int) -> None:
         """Keep a cued trial, unless a profile was given for its family."""
-        self.taught += 1
-        if data.showing.pattern.family not in self._given:
-            self._profile = self._with(self._profile, data.showing, [data.labelled(cue)])
+        family = data.showing.pattern.family
+        if family not in self._given:
+            self._profile = self._with(self._profile, data.showing.setup, family, [data.labelled(cue)])
 
-    def decoder(self, family: str) -> Any:
-        """The family's decoder, once all fitting is done."""
-        self.wait()
-        return self._decoders[family]
+    def decoders(self) -> dict[str, Any]:
+        """The decoder of each family for the next trial, once they are fitted."""
+        self._jobs.wait()
+        return dict(self._decoders)
 
-    def selected(self, data: TrialData, option: int | None) -> None:
-        """Self-teaching: a region counts only once a key in it is chosen, and backspace takes a label back."""
+    def trial_ended(self, data: TrialData, option: int | None, unsure: Sequence[TrialData]) -> None:
+        """Learn from a trial that the keyboard has accepted, and from the ``unsure`` ones that led up to it."""
+        refits, self._refits = self._refits, {}
+        if refits:
+            self._jobs.require(lambda: self._take_over(refits))
         showing = data.showing
         keys = () if option is None or showing.trial.resting else showing.options[option]
         if option is None or not keys:
             self._unconfirmed.clear()
             return
-        if isinstance(decoder := self._decoders.get(showing.pattern.family), SelfTaught):
-            self._unconfirmed.append((decoder, data.labelled(option)))
-        if not showing.picks_region:
-            lessons, self._unconfirmed = self._unconfirmed, []
-            undoing = showing.setup.layout.keys[keys[0]].action == "backspace"
-            self.submit(lambda: self._teach(lessons, undoing))
+        key = showing.setup.layout.keys[keys[0]]
+        for family, trial in data.by_family(option).items():
+            if isinstance(decoder := self._decoders.get(family), SelfTaught) and trial.eeg.shape[1] >= 0.3 * self._fs:
+                self._unconfirmed.append((decoder, trial))
+        if showing.picks_region:  # a region counts only once a key in it is chosen
+            return
+        taught, self._unconfirmed = self._unconfirmed, []
+        if taught:
+            self._jobs.require(lambda: _teach(taught, undoing=key.action == "backspace"))
+        if self._adaptation:
+            due = self._adaptation.select(key, showing.suggestion(keys[0]), option, [*unsure, data])
+            self._refits = {family: self._jobs.start(partial(_refit, each)) for family, each in due.items()}
 
     @property
     def profile(self) -> Profile | None:
-        """All that is known: the given profile, the cued trials, and what decoders taught themselves."""
-        self.wait()
-        profile = self._profile
+        """All that is known: the given profile, the cued trials, and what was learned from typing."""
+        self._jobs.wait()
+        profile = self._adapted_profile()
         for family, decoder in self._decoders.items():
             if self._setup and isinstance(decoder, SelfTaught) and decoder.lessons:
                 trials = [LabelledTrial(*lesson) for lesson in decoder.lessons]
                 if profile:  # the lessons already hold those that it was loaded with
-                    others = {name: training_set for name, training_set in profile.courses.items() if name != family}
+                    others = {name: each for name, each in profile.courses.items() if name != family}
                     profile = replace(profile, courses=others)
-                profile = self._with(profile, _first_showing(self._setup, family), trials, self_taught=True)
+                profile = self._with(profile, self._setup, family, trials, self_taught=True)
         return profile
 
-    def submit(self, job: Callable[[], T]) -> Future[T]:
-        """Run ``job`` after those before it."""
-        if self._executor is None:
-            done: Future[T] = Future()
-            done.set_result(job())
-            return done
-        self._work.append(self._executor.submit(job))
-        return self._work[-1]
+    def _adapted_profile(self) -> Profile | None:
+        if self._profile is None or self._adaptation is None:
+            return self._profile
+        return replace(self._profile, courses=self._profile.courses | self._adaptation.training_sets)
 
-    @property
-    def busy(self) -> bool:
-        """Whether fitting is under way. Raises whatever a finished job raised."""
-        if all(job.done() for job in self._work):
-            self.wait()
-        return bool(self._work)
-
-    def wait(self) -> None:
-        while self._work:
-            self._work.pop(0).result()
-
-    @staticmethod
-    def _teach(lessons: list[tuple[SelfTaught, LabelledTrial]], undoing: bool) -> None:
-        for decoder, trial in lessons:
-            if undoing:
-                decoder.withdraw()
-            else:
-                decoder.learn(trial.eeg, trial.label, trial.codes)
+    def _take_over(self, refits: dict[str, Future[Any]]) -> None:
+        for family, refit in refits.items():
+            self._decoders[family] = refit.result() or self._decoders[family]
 
     def _fit_all(self, setup: Setup) -> None:
-        stages = setup.paradigm.families
+        stages, adapting = setup.paradigm.families, {}
         for family, name in choose_decoders(self._wanted, setup.paradigm.decoders, setup.paradigm.name).items():
-            facts = self._facts(_first_showing(setup, family))
-            training_set = self._profile.courses.get(family) if self._profile else None
+            decoder_args = self._decoder_args(setup, family)
+            stored = self._profile.courses.get(family) if self._profile else None
+            training_set = TrainingSet(family, decoder_args, stored.trials if stored else [])
             if self._profile:
-                self._profile.require_frequencies(family, facts.get("frequencies"))
-            if teaches_itself(replace(stages[family], decoder=name)) and (
-                training_set is None or training_set.self_taught
-            ):
-                self._decoders[family] = _self_taught(
-                    TrainingSet(family, facts, training_set.trials if training_set else [])
-                )
-            elif training_set:
-                self._decoders[family] = fit(replace(training_set, decoder_args=facts), name)
+                self._profile.require_flicker(family, decoder_args)
+            if teaches_itself(replace(stages[family], decoder=name)) and (stored is None or stored.self_taught):
+                self._decoders[family] = _self_taught(training_set)
+            elif stored:
+                self._decoders[family] = fit(training_set, name)
+                if name == "default":
+                    adapting[family] = training_set
             else:
                 raise ValueError(f"{setup.paradigm.name} needs calibration; give the profile that it was typed with")
+        # Without a backspace, nothing tells a wrong selection from a right one.
+        if setup.version > 1 and setup.layout.find("backspace"):
+            self._adaptation = Adaptation(adapting, self._fs)
 
-    def _facts(self, showing: Showing) -> dict[str, Any]:
+    def _decoder_args(self, setup: Setup, family: str) -> dict[str, Any]:
+        first = setup.paradigm.stages[0].pattern.family == family
+        region = None if first or setup.paradigm.joint else 0
+        showing = Showing(setup, Trial(0, setup.seed, region), of_regions=first)
         return showing.facts | {"fs": self._fs, "channels": list(self._channels)}
 
     def _with(
-        self, profile: Profile | None, showing: Showing, trials: list[LabelledTrial], self_taught: bool = False
+        self, profile: Profile | None, setup: Setup, family: str, trials: list[LabelledTrial], self_taught: bool = False
     ) -> Profile:
-        setup, family = showing.setup, showing.pattern.family
-        training_set = TrainingSet(family, self._facts(_first_showing(setup, family)), trials, self_taught)
-        addition = Profile(
-            setup.paradigm.name, self._fs, self._channels, setup, {family: training_set}, setup.paradigm.decoders
-        )
+        courses = {family: TrainingSet(family, self._decoder_args(setup, family), trials, self_taught)}
+        addition = Profile(setup.paradigm.name, self._fs, self._channels, setup, courses, setup.paradigm.decoders)
         return profile.joined(addition) if profile else addition
 
 
 class TrialCollector(Trainer):
     """Only keeps the cued trials, and leaves any typing undecoded."""
 
-    def decoder(self, family: str) -> None:
-        return None
-
     def _fit_all(self, setup: Setup) -> None:
         pass
+
+
+def _refit(training_set: TrainingSet) -> Any:
+    """None if the typed trials cannot be fitted, so that the typing goes on with the decoder that it has."""
+    try:
+        return fit(training_set, "default")
+    except ValueError:
+        return None
+
+
+def _teach(taught: list[tuple[SelfTaught, LabelledTrial]], undoing: bool) -> None:
+    for decoder, trial in taught:
+        if undoing:
+            decoder.withdraw()
+        else:
+            decoder.learn(trial.eeg, trial.label, trial.codes)
 
 
 def _self_taught(training_set: TrainingSet) -> SelfTaught:
     trials = [on_these_keys(each, training_set.decoder_args.get("codes", ())) for each in training_set.trials]
     lessons = [(each.eeg, each.label, each.codes) for each in trials]
     return SelfTaught(make_decoder(training_set.family, "default", **training_set.decoder_args), lessons)
-
-
-def _first_showing(setup: Setup, family: str) -> Showing:
-    """A trial of the family's first stage, to read the decoder's facts from."""
-    first = setup.paradigm.stages[0].pattern.family == family
-    return Showing(setup, Trial(0, setup.seed, region=None if first else 0))

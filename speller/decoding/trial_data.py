@@ -9,6 +9,7 @@ from stimulations.codes import Field, split
 from stimulations.protocol.showing import HEARTBEAT, Showing, shown_frames
 
 SLIP = 0.1  # seconds by which a marker may miss its frame before the trial is given up
+FLICKER_LATENCY = 0.08  # seconds for which the response to flicker outlasts it, at the least
 SILENCE = 3 * HEARTBEAT
 
 
@@ -41,6 +42,7 @@ class TrialData:
 
     def mark(self, code: int, time: float) -> None:
         """Take one of the keyboard's markers."""
+        self.showing.take(code)
         kind, value = split(code)
         if kind == Field.DROPPED:
             self._late = value
@@ -76,19 +78,31 @@ class TrialData:
         """(channels, samples) so far."""
         return self._eeg[:, : self.length]
 
-    @property
-    def codes(self) -> np.ndarray | None:
-        """(options, frames) as really shown, as far as is known; None unless the pattern is a code."""
-        if self._codes is None and self.showing.pattern.family == "code":
-            shown = shown_frames(self.showing.frames, self._drops)
-            self._codes = self.showing.levels[: len(self.showing.options), shown].astype(np.uint8)
-        return self._codes
-
-    def labelled(self, label: int) -> LabelledTrial:
+    def labelled(self, option: int) -> LabelledTrial:
         """The trial so far, with the flashes whose epochs are complete."""
         if not self.tail:
-            return LabelledTrial(self.eeg, label, self.codes)
+            return LabelledTrial(self.eeg, option, self._shown_codes(self.showing))
         onsets = np.array(self._onsets, dtype=np.int64)
         groups = np.array(self._groups, dtype=bool).reshape(len(onsets), len(self.showing.options))
         complete = onsets + epoch_samples(self.fs) <= self.length
-        return LabelledTrial(self.eeg, label, onsets=onsets[complete], groups=groups[complete])
+        return LabelledTrial(self.eeg, option, onsets=onsets[complete], groups=groups[complete])
+
+    def of_regions(self, region: int) -> LabelledTrial:
+        """The part of the trial so far in which the regions flickered."""
+        regions, seconds = self.showing.regions, self.showing.flicker_frames / self.showing.setup.refresh
+        eeg = self.eeg[:, : self.samples(seconds + FLICKER_LATENCY)]
+        return LabelledTrial(eeg, region, self._shown_codes(regions) if regions else None)
+
+    def by_family(self, option: int) -> dict[str, LabelledTrial]:
+        """What each decoder can learn from this trial, if ``option`` was looked at."""
+        trials = {self.showing.pattern.family: self.labelled(option)}
+        if regions := self.showing.regions:
+            trials[regions.pattern.family] = self.of_regions(int(self.showing.region_of[option]))
+        return trials
+
+    def _shown_codes(self, showing: Showing) -> np.ndarray | None:
+        """(options, frames) as really shown, as far as is known; None unless the pattern is a code."""
+        if self._codes is None and showing.pattern.family == "code":
+            shown = shown_frames(showing.frames, self._drops)
+            self._codes = showing.levels[: len(showing.options), shown].astype(np.uint8)
+        return self._codes

@@ -1,25 +1,71 @@
-"""The cued trials of a calibration."""
+"""The cued trials of a calibration, and when there have been enough of them."""
 
+from concurrent.futures import Future
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
+from speller.calibration import validation
+from speller.calibration.profile import Profile
+from speller.calibration.trials import TrainingSet
+from speller.jobs import Jobs
 from stimulations.protocol.messages import Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 
+CHECKS = (0.5, 0.7)  # the shares of a lesson after which its evidence is measured
 
-def plan_cues(setup: Setup) -> list[Trial]:
-    """Every option is cued about equally often. The trials still lack their number and seed."""
-    random = np.random.RandomState(setup.seed)
-    trials = [trial for lesson in range(len(setup.paradigm.lessons)) for trial in _lesson(setup, lesson, random)]
-    return [replace(trial, progress=round(done / len(trials), 3)) for done, trial in enumerate(trials)]
+
+class Cues:
+    """Hands out the cued trials in turn, and skips the rest of a lesson once more would add little.
+
+    What a decoder loses by learning from few trials falls with the evidence that those trials hold. So a clear
+    response needs a short lesson, and a weak one all of it.
+    """
+
+    def __init__(self, setup: Setup, jobs: Jobs) -> None:
+        self._setup, self._jobs = setup, jobs
+        random = np.random.RandomState(setup.seed)
+        self._remaining = [cue for index in range(len(setup.paradigm.lessons)) for cue in _lesson(setup, index, random)]
+        self._planned = len(self._remaining)
+        self._check: tuple[int | None, Future[float]] | None = None  # a lesson, and the evidence in its trials
+
+    def next(self) -> Trial | None:
+        """The trial to show now, which still lacks its number and seed; None at the end."""
+        if self._check and self._check[1].done():
+            (index, evidence), self._check = self._check, None
+            if evidence.result() >= self._setup.paradigm.lessons[index or 0].enough:
+                self._remaining = [cue for cue in self._remaining if cue.lesson != index]
+        if not self._remaining:
+            return None
+        return replace(self._remaining[0], progress=round(1 - len(self._remaining) / self._planned, 3))
+
+    def done(self, profile: Profile | None) -> None:
+        """The trial from :meth:`next` was recorded whole, and is in ``profile``."""
+        cue = self._remaining.pop(0)
+        showing = Showing(self._setup, cue)
+        lesson, family = showing.lesson, showing.pattern.family
+        if profile is None or lesson is None or not lesson.enough or showing.stage.decoder != "default":
+            return
+        shown = lesson.trials - sum(each.lesson == cue.lesson for each in self._remaining)
+        if shown in [round(share * lesson.trials) for share in CHECKS]:
+            self._check = cue.lesson, self._jobs.start(partial(_held_out_evidence, profile.courses[family]))
+
+
+def _held_out_evidence(training_set: TrainingSet) -> float:
+    try:
+        scored = validation.cross_validate(training_set, "default", n_folds=validation.QUICK_FOLDS)
+    except ValueError:  # too few trials so far
+        return 0.0
+    return validation.evidence(scored)
 
 
 def _lesson(setup: Setup, index: int, random: np.random.RandomState) -> list[Trial]:
-    lesson = setup.paradigm.lessons[index]
-    regions = list(range(len(setup.layout.regions))) if lesson.stage or setup.paradigm.ranks else [None]
+    """Every option is cued about equally often."""
+    paradigm, lesson = setup.paradigm, setup.paradigm.lessons[index]
+    by_region = paradigm.ranks or (lesson.stage and not paradigm.joint)
     choices = []
-    for region in regions:
+    for region in range(len(setup.layout.regions)) if by_region else [None]:
         blank = Trial(0, 0, region, lesson=index)
         options = len(Showing(setup, blank).options)
         for cue in range(options):

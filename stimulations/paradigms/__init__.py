@@ -6,7 +6,7 @@ from stimulations.paradigms.description import Lesson, Paradigm, Stage
 
 __all__ = ["Lesson", "Paradigm", "Stage"]
 
-_MODULES = ("hybrid", "p300", "rvep", "cvep", "hcvep", "rsvp", "switch", "triage")
+_MODULES = ("hybrid", "p300", "rvep", "cvep", "ssvep", "hcvep", "rsvp", "switch", "triage")
 
 PRESETS: dict[str, tuple[Paradigm, ...]] = {name: import_module(f"{__name__}.{name}").PRESETS for name in _MODULES}
 PARADIGMS: dict[str, Paradigm] = {name: presets[0] for name, presets in PRESETS.items()}

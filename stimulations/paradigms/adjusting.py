@@ -34,7 +34,10 @@ def with_calibration(paradigm: Paradigm, share: float) -> Paradigm:
     """More or fewer cued trials: 0.5 halves the calibration."""
     if not 0.05 <= share <= 20:
         raise ValueError(f"calibration is a multiple of the usual length, from 0.05 to 20; got {share:g}")
-    lessons = tuple(replace(lesson, trials=max(2, round(share * lesson.trials))) for lesson in paradigm.lessons)
+    lessons = tuple(
+        replace(lesson, trials=max(2, round(share * lesson.trials)), enough=share * lesson.enough)
+        for lesson in paradigm.lessons
+    )
     return replace(paradigm, lessons=lessons)
 
 

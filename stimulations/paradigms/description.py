@@ -37,6 +37,7 @@ class Lesson:
     pattern: Pattern | None = None
     pause: float | None = None
     in_order: bool = False
+    enough: float = 0.0  # it ends early once its held-out trials hold this much evidence, in nats; 0 is never
 
     def __post_init__(self) -> None:
         require_between("trials", self.trials, 1, 5000)
@@ -46,7 +47,11 @@ class Lesson:
 
 @dataclass(frozen=True)
 class Paradigm:
-    """With two stages, the first picks a region of the layout and the second a key in it, or the way back."""
+    """With two stages, the first is about the regions of the layout and the second about its keys.
+
+    If the second's flashes are adaptive, both are parts of one trial. Otherwise each ends in a choice of its own: a
+    region, and then a key in it or the way back.
+    """
 
     name: str
     summary: str
@@ -66,11 +71,18 @@ class Paradigm:
     def __post_init__(self) -> None:
         if len(self.stages) not in (1, 2) or any(not 0 <= each.stage < len(self.stages) for each in self.lessons):
             raise ValueError("a paradigm has one or two stages, and each lesson names one of them by its index")
+        if self.joint and self.stages[0].pattern.family == "flash":
+            raise ValueError("adaptive flashes can follow flicker, but not other flashes; give them a single stage")
         if self.look not in LOOKS:
             raise ValueError(f"look must be one of {', '.join(LOOKS)}, got {self.look!r}")
         require_between("pause", self.pause, 0.1, 30)
         require_between("threshold", self.threshold, 0.5, 1)
         require_between("backspace", self.backspace or 0, 0, 0.9)
+
+    @property
+    def joint(self) -> bool:
+        """Whether two stages share one trial, and one posterior."""
+        return len(self.stages) == 2 and self.stages[1].pattern.adaptive
 
     @property
     def families(self) -> dict[str, Stage]:

@@ -1,22 +1,30 @@
-"""SSVEP picks one of seven regions, then P300 picks a key in it (Capati, Bechelli and Castro)."""
+"""SSVEP tells the region and P300 the key (Capati, Bechelli and Castro).
+
+The paper makes two choices in a row. The default keeps one posterior over all keys through both stages.
+"""
 
 from dataclasses import replace
 
 from stimulations.paradigms.description import Lesson, Paradigm, Stage
 from stimulations.patterns import Flashes, Sines
+from stimulations.patterns.adaptive import AdaptiveFlashes
 
 # In the order of the regions. All avoid the alpha peak near 10 Hz, and neighbouring regions lie far apart.
 FREQUENCIES = (14.3, 8.3, 11.9, 7.6, 11.0, 12.9, 9.1)
 
 HYBRID = Paradigm(
     name="hybrid",
-    summary="A flickering region by SSVEP, then a flashing key by P300",
+    summary="Regions flicker for SSVEP, then keys flash for P300",
     layout="qwerty",
     stages=(
-        Stage(Sines(FREQUENCIES), seconds=6, min_seconds=0.5, self_teaching=True),
-        Stage(Flashes(favour=0.5), seconds=25),
+        Stage(Sines(FREQUENCIES), seconds=6, self_teaching=True),
+        Stage(AdaptiveFlashes(), seconds=30),
     ),
-    lessons=(Lesson(stage=0, trials=21, seconds=4, pause=1.2), Lesson(stage=1, trials=16, seconds=8, pause=1.2)),
+    lessons=(
+        Lesson(stage=0, trials=14, seconds=2.5, pause=1.1),
+        # The cued key is favoured too, which gathers its responses sooner.
+        Lesson(stage=1, trials=9, seconds=11, pattern=AdaptiveFlashes(favour=0.1), pause=1.1, enough=150),
+    ),
 )
 
 PAPER = replace(
@@ -26,7 +34,10 @@ PAPER = replace(
         Stage(Sines(FREQUENCIES), seconds=6, min_seconds=1, forced=True, decoder="fft-svm"),
         Stage(Flashes(flash=0.1, gap=0.5, sequences=10), seconds=60, forced=True, decoder="lda"),
     ),
-    lessons=(HYBRID.lessons[0], Lesson(stage=1, trials=8, seconds=18, pattern=Flashes(flash=0.1, gap=0.5))),
+    lessons=(
+        Lesson(stage=0, trials=21, seconds=4, pause=1.2),
+        Lesson(stage=1, trials=8, seconds=18, pattern=Flashes(flash=0.1, gap=0.5)),
+    ),
     language_model=False,
 )
 

@@ -1,19 +1,22 @@
-"""The hybrid keyboard with flashes in both stages, for people in whom SSVEP is too weak."""
+"""The hybrid keyboard without its flicker, for people in whom SSVEP is too weak."""
 
 from dataclasses import replace
 
 from stimulations.paradigms.description import Lesson, Paradigm, Stage
 from stimulations.patterns import Flashes
+from stimulations.patterns.adaptive import AdaptiveFlashes
 
 P300 = Paradigm(
     name="p300",
-    summary="A flashing region, then a flashing key, both by P300",
+    summary="Keys flash, several at a time, for P300",
     layout="qwerty",
-    stages=(Stage(Flashes(favour=0.5), seconds=20), Stage(Flashes(favour=0.5), seconds=25)),
-    lessons=(Lesson(stage=0, trials=14, seconds=8, pause=1.2), Lesson(stage=1, trials=13, seconds=8, pause=1.2)),
+    stages=(Stage(AdaptiveFlashes(), seconds=30),),
+    # The cued key is favoured too, which gathers its responses sooner.
+    lessons=(Lesson(stage=0, trials=13, seconds=11, pattern=AdaptiveFlashes(favour=0.1), pause=1.1, enough=150),),
     fallback="rvep",
 )
 
+# The paper's hybrid with flashes in both of its stages: first the regions, then the keys of one.
 _SLOW = Flashes(flash=0.1, gap=0.5)
 PAPER = replace(
     P300,

@@ -4,16 +4,18 @@ from dataclasses import replace
 
 from stimulations.paradigms.description import Lesson, Paradigm, Stage
 from stimulations.patterns import Flashes
+from stimulations.patterns.adaptive import AdaptiveFlashes
 
 _FLASHES = Flashes(flash=0.1, gap=0.05)
+_ADAPTIVE = AdaptiveFlashes(flash=0.1, gap=0.05)
 
 RSVP = Paradigm(
     name="rsvp",
     summary="Symbols flash in one place; no eye movement needed",
     layout="alphabet",
-    stages=(Stage(replace(_FLASHES, favour=0.6), seconds=60),),
+    stages=(Stage(_ADAPTIVE, seconds=60),),
     # The cued symbol is favoured too, which gathers its responses sooner.
-    lessons=(Lesson(stage=0, trials=22, seconds=10, pattern=replace(_FLASHES, favour=0.1), pause=2),),
+    lessons=(Lesson(stage=0, trials=16, seconds=10, pattern=replace(_ADAPTIVE, favour=0.2), pause=2, enough=150),),
     look="one-place",
     pause=1.5,
     fallback="switch",

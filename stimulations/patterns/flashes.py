@@ -36,18 +36,19 @@ class Flashes(Pattern):
         levels = np.zeros((self._slots(scene), frames))
         lit = scene.frames(self.flash)
         order = self._shuffled(scene) if scene.prior is None or not self.favour else self._favoured(scene, scene.prior)
-        for onset, option in zip(range(0, frames - lit + 1, self._period(scene)), order, strict=False):
+        for onset, option in zip(range(0, frames - lit + 1, self.period(scene.refresh)), order, strict=False):
             levels[option, onset : onset + lit] = 1
         return levels[: scene.options]
 
     def duration(self, seconds: float, scene: Scene) -> float:
-        return self.sequences * self._slots(scene) * self._period(scene) / scene.refresh or seconds
+        return self.sequences * self._slots(scene) * self.period(scene.refresh) / scene.refresh or seconds
 
     def flashes_per_look(self, scene: Scene) -> int:
         return scene.options if self.sequences else 1
 
-    def _period(self, scene: Scene) -> int:
-        return max(scene.frames(self.flash), scene.frames(self.flash + self.gap))
+    def period(self, refresh: float) -> int:
+        """Frames from the onset of one flash to that of the next."""
+        return max(1, round((self.flash + self.gap) * refresh))
 
     def _slots(self, scene: Scene) -> int:
         return max(scene.options, FEWEST_SLOTS)

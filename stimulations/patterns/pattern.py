@@ -33,6 +33,11 @@ class Pattern(Variant):
 
     family: ClassVar[str]  # the kind of decoder that hears it
 
+    @property
+    def adaptive(self) -> bool:
+        """Whether what is shown is chosen as the trial runs, so that ``levels`` does not apply."""
+        return False
+
     def levels(self, scene: Scene, frames: int) -> np.ndarray:
         """Brightness from 0 to 1, (options, frames); rows beyond the options light the layout's border."""
         raise NotImplementedError

@@ -14,8 +14,9 @@ import numpy as np
 from stimulations.layouts import Layout
 from stimulations.layouts.editing import Draft
 from stimulations.paradigms.description import LONGEST_TRIAL, Paradigm
+from stimulations.paradigms.migration import migrated
 from stimulations.protocol.plain import from_plain, require_between, to_plain
-from stimulations.protocol.wire import Message
+from stimulations.protocol.wire import VERSION, Message
 
 PRIOR_STEPS_PER_NAT = 8
 
@@ -31,11 +32,17 @@ class Setup(Message):
     profile: int = 0  # which profile the decoders come from, or 0 for none
     delay: float = 0.0  # seconds from a marker to the light, as the EEG sees it
     refresh: float = 60.0  # the keyboard fills in what it measured
+    version: int = VERSION  # a session of version 1 is decided by the rules of the first release
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
         require_between("delay", self.delay, 0, 1)
         require_between("the refresh rate", self.refresh, 24, 500)
+
+    @property
+    def current_paradigm(self) -> Paradigm:
+        """The paradigm that a new session gets from a profile with this setup."""
+        return migrated(self.paradigm) if self.version == 1 else self.paradigm
 
     @cached_property
     def identity(self) -> int:
@@ -69,23 +76,40 @@ class Trial(Message):
     lesson: int | None = None
     cue: int | None = None
     progress: float = 0.0
+    flicker: float = 0.0  # where one trial has both stages: the most seconds that the first may last
+    pause: float | None = None  # seconds before it, if not the paradigm's
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
         require_between("seconds", self.seconds, 0, LONGEST_TRIAL)
+        require_between("flicker", self.flicker, 0, LONGEST_TRIAL)
+        require_between("pause", self.pause or 0, 0, 30)
 
     @property
     def prior(self) -> np.ndarray | None:
         """The probability of each option before any EEG."""
-        if not self.surprise:
-            return None
-        weights = np.exp(-np.clip(self.surprise, 0, 400) / PRIOR_STEPS_PER_NAT)
-        return weights / weights.sum()
+        return probabilities_of(self.surprise) if self.surprise else None
+
+
+@dataclass(frozen=True)
+class Posterior(Message):
+    """What the speller believes in mid-trial. The keyboard's flashes follow the latest one, and never wait for it."""
+
+    number: int
+    surprise: tuple[int, ...]
+    flicker_over: bool = False  # flashes would now tell more than the flicker does
+
+
+def probabilities_of(surprise: Sequence[int]) -> np.ndarray:
+    """The inverse of :func:`surprise_of`."""
+    weights = np.exp(-np.clip(surprise, 0, 400) / PRIOR_STEPS_PER_NAT)
+    return weights / weights.sum()
 
 
 def surprise_of(prior: Sequence[float] | np.ndarray) -> tuple[int, ...]:
-    """A prior as it travels."""
-    return tuple(round(-PRIOR_STEPS_PER_NAT * float(np.log(max(p, 1e-20)))) for p in prior)
+    """Probabilities as they travel."""
+    steps = -PRIOR_STEPS_PER_NAT * np.log(np.maximum(prior, 1e-20))
+    return tuple(np.round(steps).astype(int).tolist())
 
 
 @dataclass(frozen=True)

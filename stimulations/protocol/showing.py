@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from stimulations.codes import Field, split
 from stimulations.paradigms import Stage
-from stimulations.patterns import Scene
+from stimulations.patterns import Flashes, Scene
 from stimulations.protocol.messages import Setup, Trial
 
 BACK: tuple[int, ...] = ()  # the option that leaves a region
@@ -16,33 +17,82 @@ KEYBOARD_SHARE_OF_SCREEN = 0.75
 
 
 class Showing:
-    """``options`` lists the keys behind each choice: a region's keys, one key, or :data:`BACK`."""
+    """``options`` lists the keys behind each choice: a region's keys, one key, or :data:`BACK`.
 
-    def __init__(self, setup: Setup, trial: Trial) -> None:
+    Where both stages share a trial, the options are keys, and ``regions`` is the flicker that comes first, if any.
+    ``of_regions`` asks for that part alone.
+    """
+
+    def __init__(self, setup: Setup, trial: Trial, of_regions: bool = False) -> None:
         self.setup, self.trial = setup, trial
         paradigm, two_stages = setup.paradigm, len(setup.paradigm.stages) == 2
+        by_region = paradigm.ranks or (two_stages and not paradigm.joint)
         _require_index("lesson", trial.lesson, len(paradigm.lessons))
-        _require_index("region", trial.region, len(setup.layout.regions) * (two_stages or paradigm.ranks))
+        _require_index("region", trial.region, len(setup.layout.regions) if by_region else 0)
         self.lesson = None if trial.lesson is None else paradigm.lessons[trial.lesson]
-        self.picks_region = two_stages and trial.region is None
-        self.has_way_back = two_stages and not self.picks_region
-        self.stage: Stage = paradigm.stages[self.has_way_back]
+        if paradigm.joint:
+            self.picks_region = of_regions or (self.lesson is not None and self.lesson.stage == 0)
+        else:
+            self.picks_region = two_stages and trial.region is None
+        self.has_way_back = two_stages and trial.region is not None
+        self.stage: Stage = paradigm.stages[0 if self.picks_region else -1]
         self.pattern = (self.lesson and self.lesson.pattern) or self.stage.pattern
         self.options = self._options()
         _require_index("cue", trial.cue, len(self.options))
         if len(trial.surprise) not in (0, len(self.options)):
             raise ValueError(f"a trial with {len(self.options)} options has a prior for {len(trial.surprise)}")
         self.scene = Scene(setup.layout, len(self.options), setup.refresh, trial.seed, trial.prior)
+        self.regions: Showing | None = None
+        if paradigm.joint and trial.flicker and not (self.picks_region or self.lesson):
+            self.regions = Showing(setup, Trial(trial.number, trial.seed, seconds=trial.flicker), of_regions=True)
+        self.flicker_frames: int = self.regions.frames if self.regions else 0  # until a marker ends it sooner
         nominal = self.lesson.seconds if self.lesson else trial.seconds or self.stage.seconds
-        self.seconds = self.pattern.duration(nominal, self.scene)
+        self.seconds = self.pattern.duration(nominal, self.scene) + self.flicker_frames / setup.refresh
         self.stretch = self.seconds / nominal  # from the seconds of the description to those on this screen
-        self.frames = self.scene.frames(self.seconds)
-        self.pause = paradigm.pause if self.lesson is None or self.lesson.pause is None else self.lesson.pause
+        self.frames: int = self.scene.frames(self.seconds)
+        pauses = trial.pause, self.lesson.pause if self.lesson else None, paradigm.pause
+        self.pause = next(pause for pause in pauses if pause is not None)
+        self._flashes: dict[int, np.ndarray] = {}  # the adaptive ones so far, by frame
+        self._coming: list[int] = []  # the markers about the frame announced next
 
     @cached_property
     def levels(self) -> np.ndarray:
-        """The schedule: brightness from 0 to 1, (options and then border cells, frames)."""
-        return self.pattern.levels(self.scene, self.frames)
+        """The schedule: brightness from 0 to 1, (options and then border cells, frames).
+
+        Adaptive flashes are in it once :meth:`take` has been told of them.
+        """
+        if not self.pattern.adaptive:
+            return self.pattern.levels(self.scene, self.frames)
+        levels = np.zeros((len(self.options), self.frames))
+        if self.regions:
+            levels[:, : self.regions.frames] = self.regions.levels[self.region_of]
+        return levels
+
+    @cached_property
+    def region_of(self) -> np.ndarray:
+        """(options,) the number of the region that each option's key lies in."""
+        numbers = {key: number for number, keys in enumerate(self.setup.layout.regions) for key in keys}
+        return np.array([numbers[keys[0]] for keys in self.options])
+
+    def take(self, code: int) -> None:
+        """Follow the markers of an adaptive trial, which say what the keyboard chose to show."""
+        kind, value = split(code)
+        if kind in (Field.LIT, Field.FLICKER_END) and self.pattern.adaptive:
+            self._coming.append(code)
+        elif kind == Field.FRAME and self._coming:
+            coming, self._coming = self._coming, []
+            self.show(value, coming)
+
+    def show(self, frame: int, markers: Sequence[int]) -> None:
+        """Put what these markers say of ``frame`` into the schedule."""
+        if Field.FLICKER_END.code() in markers and frame < self.flicker_frames:
+            self.levels[:, frame : self.flicker_frames] = 0
+            self.flicker_frames = frame
+        options = [value for kind, value in map(split, markers) if kind == Field.LIT and value < len(self.options)]
+        if options and isinstance(self.pattern, Flashes):
+            self.levels[options, frame : frame + self.scene.frames(self.pattern.flash)] = 1
+            self._flashes[frame] = np.zeros(len(self.options), dtype=bool)
+            self._flashes[frame][options] = True
 
     @cached_property
     def lit(self) -> np.ndarray:
@@ -57,6 +107,8 @@ class Showing:
         """Which options light up on ``frame`` that have been dark since frame ``before``; None if no flash begins."""
         if self.pattern.family != "flash":
             return None
+        if self.pattern.adaptive:
+            return self._flashes.get(frame) if frame > before else None
         since = self.levels[: len(self.options), max(before, 0) : frame + 1] > 0
         begins = since[:, -1] & (~since.all(axis=1) | (before < 0))
         return begins if begins.any() else None
@@ -98,7 +150,7 @@ class Showing:
 
 def require_showable(setup: Setup) -> None:
     """Raise now whatever a trial would: too many keys for the codes, or a flicker too fast for the screen."""
-    _ = Showing(setup, Trial(0, 0)).levels
+    _ = Showing(setup, Trial(0, 0), of_regions=True).levels
 
 
 def shown_frames(frames: int, drops: dict[int, int]) -> np.ndarray:

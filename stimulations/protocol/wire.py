@@ -6,7 +6,7 @@ import zlib
 from stimulations.codes import VALUE_BITS, Field, split
 from stimulations.protocol.plain import Variant, from_plain, to_plain
 
-VERSION = 1
+VERSION = 2
 MOST_BYTES = 1 << 21
 
 
@@ -52,6 +52,6 @@ def _decode(packed: bytes) -> Message:
         version = fields["version"]
     except (zlib.error, ValueError, RecursionError, KeyError, TypeError) as error:
         raise ValueError(f"the markers hold a message that vepkey did not write ({error})") from None
-    if version != VERSION:
-        raise ValueError(f"the markers are of version {version!r} and this vepkey reads {VERSION}; upgrade it")
+    if version not in range(1, VERSION + 1):
+        raise ValueError(f"the markers are of version {version!r} and this vepkey reads up to {VERSION}; upgrade it")
     return from_plain(Message, fields)

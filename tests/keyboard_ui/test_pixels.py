@@ -48,18 +48,25 @@ def light(painter):
 def announced(markers):
     """The trial and its dropped frames, from the markers alone."""
     reader = MessageReader()
-    setup, trial = [message for _, code in markers if (message := reader.feed(code))]
-    pairs = [(split(first), split(second)) for (_, first), (_, second) in pairwise(markers)]
-    drops = {frame: late for (field, late), (_, frame) in pairs if field == Field.DROPPED}
-    return Showing(setup, trial), drops
+    showing = Showing(*[message for _, code in markers if (message := reader.feed(code))])
+    for _, code in markers:
+        showing.take(code)
+    timing = [split(code) for _, code in markers if split(code)[0] in (Field.DROPPED, Field.FRAME)]
+    return showing, {frame: late for (field, late), (_, frame) in pairwise(timing) if field == Field.DROPPED}
 
 
 @pytest.mark.parametrize(
-    ("name", "region"),
-    [("hybrid", None), ("hybrid", 2), ("p300", None), ("rvep", None), ("cvep", None), ("hcvep", None)],
+    ("name", "preset", "trial"),
+    [
+        ("hybrid", "default", Trial(0, 5, flicker=0.5)),
+        ("hybrid", "default", Trial(0, 5, lesson=0, cue=2)),
+        ("hybrid", "paper", Trial(0, 5)),
+        ("hybrid", "paper", Trial(0, 5, 2)),
+        *((name, "default", Trial(0, 5)) for name in ("p300", "rvep", "cvep", "ssvep", "hcvep")),
+    ],
 )
-def test_every_key_shows_on_every_frame_what_the_markers_announced(name, region):
-    seen, markers = play(find_paradigm(name), Trial(0, 5, region), light, late=(17, 40))
+def test_every_key_shows_on_every_frame_what_the_markers_announced(name, preset, trial):
+    seen, markers = play(find_paradigm(name, preset), trial, light, late=(17, 40))
     showing, drops = announced(markers)
     assert len(drops) == 2
     expected = showing.levels[:, shown_frames(90, drops)]
@@ -73,7 +80,7 @@ def test_every_key_shows_on_every_frame_what_the_markers_announced(name, region)
 
 
 def test_each_flash_is_marked_on_the_frame_where_it_appears():
-    seen, markers = play(find_paradigm("hybrid"), Trial(0, 5, 1, lesson=1, cue=4), light, frames=240)
+    seen, markers = play(find_paradigm("hybrid"), Trial(0, 5, lesson=1, cue=4), light, frames=240)
     rises = np.diff(seen > 0.5, axis=0, prepend=False) & (seen > 0.5)
     cued = announced(markers)[0].options[4][0]
     assert [at for at, code in markers if code == codes.VISUAL_STIMULATION_START] == np.flatnonzero(
@@ -92,6 +99,15 @@ def test_rsvp_shows_each_symbol_in_one_place_when_announced():
     pictures = [set(seen[row > 0]) for row in levels]
     assert len(dark) == 1 and all(len(each) == 1 and each != dark for each in pictures)
     assert len(set().union(*pictures)) > 28
+
+
+@pytest.mark.parametrize("size", [(1280, 720), (1920, 594)])
+def test_flashes_light_an_eighth_of_the_screen_at_most(size):
+    def lit_share(painter):
+        return (pygame.surfarray.array_green(painter.surface)[::4, ::4] > 200).mean()
+
+    seen, _ = play(find_paradigm("p300"), Trial(0, 5), lit_share, frames=400, size=size)
+    assert 0.05 < seen.max() < 0.125
 
 
 def test_lower_contrast_gives_less_light():

@@ -4,11 +4,10 @@ from threading import Event
 
 import numpy as np
 import pytest
-from simulating import calibrated, typed
+from simulating import calibrated, number, run_for, typed, typing_by_mouse
 
 from eeg_io import read_recording
-from keyboard_ui import loop
-from keyboard_ui.keyboard import Keyboard, Phase
+from keyboard_ui.keyboard import Keyboard
 from speller import Settings, Speller
 from speller.planning.predictor import Predictor
 from stimulations.codes import Field, split
@@ -17,22 +16,6 @@ from stimulations.paradigms import find_paradigm
 from stimulations.protocol.messages import Ready, Trial
 from stimulations.protocol.wire import MessageReader
 from vepkey.sessions.simulation import Simulation
-
-
-def run_for(simulation, keyboard, seconds, until=lambda: False):
-    end = simulation.screen.now + seconds
-    loop.run(keyboard, simulation.screen, simulation, lambda: simulation.screen.now > end or until())
-
-
-def typing_by_mouse(paradigm, **settings):
-    simulation, keyboard = calibrated(paradigm, **settings), Keyboard(60.0)
-    simulation.speller.type()
-    run_for(simulation, keyboard, 5, lambda: keyboard.phase is Phase.CUE)
-    return simulation, keyboard
-
-
-def number(simulation, name):
-    return [key.name for key in simulation.setup.layout.keys].index(name)
 
 
 @pytest.mark.parametrize("paradigm", ["hybrid", "rvep"])
@@ -93,8 +76,8 @@ def test_nothing_is_typed_while_nobody_looks(paradigm):
     assert keyboard.composer.text == "q"
 
 
-def test_a_wrong_region_costs_no_wrong_letter():
-    simulation, keyboard = typing_by_mouse("hybrid")
+def test_with_two_hard_stages_a_wrong_region_costs_no_wrong_letter():
+    simulation, keyboard = typing_by_mouse("hybrid", changes=["sequences=5"])
     keyboard.point(number(simulation, "q"))
     run_for(simulation, keyboard, 30, lambda: keyboard.chosen)
     keyboard.point(len(simulation.setup.layout.keys))
@@ -137,7 +120,11 @@ def test_the_pad_announces_the_group_after_one_segment_and_the_item_after_four()
 
 
 def test_a_regions_prior_is_the_sum_over_its_keys_and_the_text_is_its_context():
-    simulation, trials, reader = calibrated("hybrid", "qu", language_model=True), [], MessageReader()
+    simulation, trials, reader = (
+        calibrated("hybrid", "qu", language_model=True, changes=["sequences=5"]),
+        [],
+        MessageReader(),
+    )
 
     def tap(keyboard, incoming, markers):
         trials.extend(
@@ -179,10 +166,11 @@ def test_backspace_withdraws_a_label():
     assert [each.label for each in simulation.speller.profile.courses["code"].trials] == [number(simulation, "a")]
 
 
-def test_with_no_profile_the_hybrid_calibrates_only_its_flashes():
+def test_with_no_profile_the_hybrid_calibrates_first():
     simulation = Simulation(Settings(seed=1, calibration=0.5, language_model=False), text="hi", strength=2.0)
     assert typed(simulation) == "hi"
-    assert list(simulation.speller.verdict.results) == ["flash"]
+    assert list(simulation.speller.verdict.results) == ["ssvep", "flash"]
+    assert 30 < simulation.calibration_seconds < 90
 
 
 def test_training_on_an_executor_holds_up_no_block():

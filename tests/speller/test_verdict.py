@@ -5,6 +5,7 @@ import numpy as np
 import pytest
 from simulating import calibrated
 
+from keyboard_ui.keyboard import Keyboard
 from speller import Profile
 from speller.calibration.recorded import trials_in
 from speller.calibration.stock import Flash, grid_shape
@@ -36,18 +37,43 @@ def test_a_real_good_calibration_is_declared_usable(shared):
     assert give_verdict(oddball((shared / "eeg/p300_lab").glob("s08_1*.npz"))).usable
 
 
-def test_the_hybrid_calibrates_in_under_five_minutes_and_says_what_to_expect():
-    simulation = calibrated("hybrid", calibration=1.0, strength=1.0, judged=True)
-    assert simulation.screen.now < 300
-    assert simulation.speller.verdict.title == "Calibration worked"
-    assert "letters a minute" in simulation.speller.verdict.text
+@pytest.mark.parametrize("paradigm", ["hybrid", "p300"])
+def test_calibration_takes_under_three_minutes_and_ends_sooner_for_a_clear_response(paradigm):
+    weak, clear = (calibrated(paradigm, calibration=1.0, strength=strength) for strength in (0.3, 3.0))
+    assert 160 < weak.calibration_seconds < 180
+    assert clear.calibration_seconds < 0.75 * weak.calibration_seconds
 
 
-def test_weak_flicker_points_to_the_p300_keyboard():
-    good, dead = (calibrated("hybrid", strength=strength).speller.profile for strength in (2.0, 0.0))
+@pytest.mark.parametrize("paradigm", ["hybrid", "rvep"])
+def test_the_verdict_says_the_rate_that_the_person_then_gets(paradigm):
+    text = "please bring me a glass of water and then open the door for the dog"
+    simulation = calibrated(paradigm, text, calibration=1.0, strength=0.8, judged=True, language_model=True)
+    verdict = simulation.speller.verdict
+    assert verdict.title == "Calibration worked" and "letters a minute, with word prediction" in verdict.text
+    assert 60 * len(text) / simulation.type(Keyboard(60.0)) == pytest.approx(verdict.letters_per_minute, rel=0.3)
+
+
+@pytest.fixture(scope="module")
+def hybrids():
+    return [calibrated("hybrid", calibration=0.7, strength=strength).speller.profile for strength in (2.0, 0.0)]
+
+
+def test_the_hybrid_is_usable_without_flicker(hybrids):
+    good, dead = hybrids
     verdict = give_verdict(replace(good, courses=good.courses | {"ssvep": dead.courses["ssvep"]}))
-    assert not verdict.usable and verdict.results["flash"].usable
-    assert "steady flicker" in verdict.text and "try p300" in verdict.text
+    assert verdict.usable and not verdict.results["ssvep"].usable
+    assert "rely on the flashes" in verdict.text and verdict.faster is None
+
+
+def test_the_hybrid_without_flashes_points_to_rvep(hybrids):
+    good, dead = hybrids
+    verdict = give_verdict(replace(good, courses=good.courses | {"flash": dead.courses["flash"]}))
+    assert not verdict.usable and "count each flash" in verdict.text
+    assert verdict.faster == "rvep" and "try rvep" in verdict.text
+
+
+def test_codes_that_fail_point_to_flashes():
+    assert calibrated("rvep", strength=0.0, judged=True).speller.verdict.faster == "p300"
 
 
 def test_a_wild_signal_points_to_the_contacts():

@@ -14,7 +14,7 @@ from stimulations.protocol.plain import from_plain, to_plain
 from stimulations.protocol.showing import BACK, Showing, shown_frames
 
 EVERY_PRESET = [paradigm for presets in PRESETS.values() for paradigm in presets]
-HYBRID = Setup(PARADIGMS["hybrid"], load_layout("qwerty"))
+HYBRID = Setup(PRESETS["hybrid"][1], load_layout("qwerty"))
 
 
 def read(codes):
@@ -47,9 +47,9 @@ def test_a_message_that_lost_or_doubled_a_code_is_dropped_and_the_next_is_read(p
 def test_a_later_version_is_refused_and_a_later_field_is_skipped(monkeypatch):
     assert from_plain(wire.Message, to_plain(Ready(1)) | {"mood": "fine"}) == Ready(1)
     with monkeypatch.context() as later:
-        later.setattr(wire, "VERSION", 2)
+        later.setattr(wire, "VERSION", 3)
         codes = Ready(1).codes()
-    with pytest.raises(ValueError, match="version 2"):
+    with pytest.raises(ValueError, match="version 3"):
         read(codes)
 
 
@@ -61,7 +61,7 @@ def test_a_field_of_the_wrong_type_or_size_is_refused(fields):
         from_plain(wire.Message, to_plain(Trial(1, 1)) | fields)
 
 
-def test_every_region_has_a_way_back():
+def test_in_the_papers_hybrid_every_region_has_a_way_back():
     assert len(Showing(HYBRID, Trial(0, 0)).options) == 7
     assert all(Showing(HYBRID, Trial(0, 0, region)).options[-1] == BACK for region in range(7))
 

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import pytest
 from simulating import no_verdict
+from wearer_files import write_wearer
 
 HELLO = ("--headless", "--text", "hello world", "--seed", 1)
 
@@ -12,7 +13,7 @@ HELLO = ("--headless", "--text", "hello world", "--seed", 1)
 @pytest.mark.parametrize(
     ("paradigm", "decoder"),
     [
-        *((name, "default") for name in ("hybrid", "p300", "rvep", "cvep", "rsvp")),
+        *((name, "default") for name in ("hybrid", "p300", "rvep", "cvep", "ssvep", "rsvp")),
         ("rvep", "ridge"),
         ("cvep", "paper"),
     ],
@@ -85,6 +86,9 @@ def test_the_pads_commands_reach_a_serial_port(vepkey):
         (["--layout", "dvorak"], "no layout 'dvorak'"),
         (["--set", "frequencies=7,14"], "collides"),
         (["--strength", "-1"], "strength must be between"),
+        (["--person", "nobody.npz"], "no person file at nobody.npz"),
+        (["--person", __file__], "not a usable person file"),
+        (["--quit-after", "0"], "above 0"),
         (["--seed", "-1"], "seed must be between"),
         (["--refresh", "25"], "cannot show 14.3 Hz"),
         (["hcvep", "--layout", "qwerty"], "four rows of four"),
@@ -106,3 +110,17 @@ def test_help_imports_nothing_heavy():
     script = "import sys, vepkey.cli; print({'numpy', 'scipy', 'sklearn', 'pygame', 'mne'} & set(sys.modules))"
     run = subprocess.run([sys.executable, "-c", script], cwd=Path(__file__).parents[2], capture_output=True, text=True)
     assert run.stdout == "set()\n"
+
+
+def test_a_wearer_is_measured_for_a_set_time_and_their_profile_serves_again(vepkey, tmp_path):
+    person = "--person", write_wearer(tmp_path / "wearer.npz"), "--headless", "--seed", 1, "--no-language-model"
+    options = "demo", "rvep", *person, "--text", "abcdefghijklmnopqrstuvwxyz", "--quit-after", 20
+    first = vepkey.json(*options, "--calibration", 0.5, "--save-profile", tmp_path / "me.vepkey")
+    assert first["seconds"] == pytest.approx(20, abs=0.02) and 60 < first["calibration_seconds"] < 70
+    assert first["typed"].startswith("abcde")
+    again = vepkey.json(*options, "--profile", tmp_path / "me.vepkey")
+    assert again["typed"].startswith("abcde") and (again["calibration_seconds"], again["calibration"]) == (0, None)
+    assert vepkey.json("replay", again["recording"], "--profile", tmp_path / "me.vepkey")["typed"] == again["typed"]
+    assert vepkey.json(*options, "--profile", tmp_path / "me.vepkey", "--strength", 0)["typed"] == ""
+    assert "paradigm" in vepkey.refuses("demo", "p300", *person, "--profile", tmp_path / "me.vepkey")
+    assert "its own sampling rate" in vepkey.refuses("simulate", *person[:2], "--fs", 256)

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
     from speller import Settings
 
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
-ParadigmName = Annotated[str, Argument(help="hybrid, p300, rvep, cvep, hcvep, rsvp, switch or triage.")]
+ParadigmName = Annotated[str, Argument(help="hybrid, p300, rvep, cvep, ssvep, hcvep, rsvp, switch or triage.")]
 ProfileFile = Annotated[Path | None, Option(help="The profile. By default, the paradigm's in your vepkey folder.")]
 Decoder = Annotated[str, Option(help="Names separated by commas, 'paper', or your own as module:Class or FILE.py.")]
 Record = Annotated[Path | None, Option(help="The .ov file to write. By default, a new one in your vepkey folder.")]

@@ -1,0 +1,52 @@
+"""A key that was just deleted is less likely to be wanted again."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from speller.decoding.session import Selection
+from speller.undo import UndoStack
+from stimulations.layouts import Layout
+from stimulations.protocol.messages import Trial, surprise_of
+from stimulations.protocol.showing import Showing
+
+WANTED_AGAIN = 0.1  # the factor on its prior; the backspace may have been the mistake
+UNDOABLE = 200  # selections
+
+
+class Deletions:
+    """Remembers, for the end of the text, which keys and words were typed there and deleted."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self._typed: UndoStack[frozenset[str]] = UndoStack()  # what would count as deleted if this went too
+        self._deleted: frozenset[str] = frozenset()
+
+    def heard(self, selection: Selection) -> None:
+        if selection.key is None:
+            return
+        key = self._layout.keys[selection.key]
+        undone = self._typed.press(key, selection.suggestion, self._deleted | {_name(key.text, selection.suggestion)})
+        del self._typed.standing[:-UNDOABLE]
+        if undone is not None:
+            self._deleted = undone
+        elif key.text or selection.suggestion:
+            self._deleted = frozenset()
+
+    def informed(self, showing: Showing) -> Trial:
+        """The trial, with a lower prior for what was deleted."""
+        trial = showing.trial
+        if not self._deleted or showing.picks_region:
+            return trial
+        names = [
+            _name(self._layout.keys[keys[0]].text, showing.suggestion(keys[0])) if keys else ""
+            for keys in showing.options
+        ]
+        prior = np.ones(len(names)) if trial.prior is None else trial.prior
+        prior = prior * [WANTED_AGAIN if name in self._deleted else 1.0 for name in names]
+        return replace(trial, surprise=surprise_of(prior / prior.sum()))
+
+
+def _name(text: str, suggestion: str) -> str:
+    """The space tells the word "a" from the letter."""
+    return f"{suggestion} " if suggestion else text

@@ -1,0 +1,27 @@
+"""Which earlier selection a backspace takes back."""
+
+from typing import Generic, TypeVar
+
+from stimulations.layouts import Key
+
+T = TypeVar("T")
+
+
+class UndoStack(Generic[T]):
+    """Follows the keyboard's selections, and keeps a note on each of the latest that wrote text and still stands."""
+
+    def __init__(self) -> None:
+        self.standing: list[T] = []
+        self._shifted = False
+
+    def press(self, key: Key, suggestion: str, note: T) -> T | None:
+        """Take the next selection. If it deletes one, give that one's note."""
+        if key.action == "shift" or (key.action == "backspace" and self._shifted):
+            self._shifted = not self._shifted
+        elif key.action == "backspace":
+            return self.standing.pop() if self.standing else None
+        elif key.text or key.action == "suggestion":
+            self._shifted = False
+            if key.text or suggestion:
+                self.standing.append(note)
+        return None

@@ -1,0 +1,108 @@
+"""P300 with flashes that follow the posterior. They are chosen as the trial runs, so the markers tell each one."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from stimulations.layouts.keys import Place
+from stimulations.patterns.flashes import Flashes
+from stimulations.patterns.pattern import Scene
+
+RECOVERY = 0.65  # seconds that a P300 needs to return to its full size
+MOST_CHANCE = 0.5  # that a key which has recovered is in the next flash; so its moment cannot be foreseen
+FULL_RATE_FROM = 0.02  # a key this probable flashes as often as it may, and a less probable one in proportion
+MOST_PROBABILITY = 0.25  # of the keys in one flash together; close rivals must flash apart to be told apart
+MOST_AREA = 0.16  # of the keyboard, which is 0.12 of the screen
+FEWEST_FILLERS = 12  # a layout with fewer keys gets dark slots, so that a flash stays a rare event
+
+
+@dataclass(frozen=True)
+class AdaptiveFlashes(Flashes):
+    """Several keys at a time, chosen by :class:`FlashScheduler`.
+
+    ``favour`` is the share of flashes dealt out by the posterior instead of evenly. With ``sequences``, the flashes
+    are planned before the trial, as :class:`Flashes` does.
+    """
+
+    gap: float = 0.033
+    favour: float = 0.9
+
+    @property
+    def adaptive(self) -> bool:
+        return not self.sequences
+
+    def mean_interval(self, refresh: float) -> float:
+        """Seconds from one flash of a probable key to its next."""
+        period = self.period(refresh) / refresh
+        return period * (math.ceil(RECOVERY / period) + 1 / MOST_CHANCE - 1)
+
+
+class FlashScheduler:
+    """Chooses the options of each flash, so that it tells as much as a real brain allows.
+
+    A weak response to a flash that lights the probability ``m`` tells about ``m (1 - m) d'^2 / 2`` nats. Since a key
+    can flash only once in ``RECOVERY`` seconds, the sum over flashes is largest when every probable key flashes
+    about that often, and the probability is spread evenly over the flashes.
+
+    Parameters
+    ----------
+    pattern : the timing, and how far the posterior is followed.
+    scene : the refresh rate, the seed and the prior.
+    places : where each option lies. None if all appear in one place, and so one at a time.
+    """
+
+    def __init__(self, pattern: AdaptiveFlashes, scene: Scene, places: list[Place] | None) -> None:
+        self._favour, self._random = pattern.favour, scene.random()
+        self._recovery = RECOVERY * scene.refresh
+        self._last_lit = np.full(scene.options, -np.inf)
+        if places is None:
+            self._areas, self._touching = np.zeros(scene.options), np.ones((scene.options,) * 2, dtype=bool)
+        else:
+            self._areas, self._touching = np.array([each.width * each.height for each in places]), touching(places)
+        self.follow(np.full(scene.options, 1 / scene.options) if scene.prior is None else scene.prior)
+
+    def follow(self, posterior: np.ndarray) -> None:
+        """Deal out the coming flashes by these (options,) probabilities."""
+        self._shares = self._favour * posterior + (1 - self._favour) / len(posterior)
+
+    def choose(self, frame: int) -> list[int]:
+        """The options to light on this frame. Tell :meth:`shown` when they really appeared."""
+        shares, random = self._shares, self._random
+        recovered = frame - self._last_lit >= self._recovery
+        chances = MOST_CHANCE * np.minimum(shares / FULL_RATE_FROM, 1)
+        drawn = np.flatnonzero(recovered & (random.random_sample(len(shares)) < chances))
+        turns = random.exponential(size=len(drawn)) / shares[drawn]  # the likelier tend to come first
+        return self._compatible(drawn[np.argsort(turns)]) or self._filler(np.flatnonzero(recovered))
+
+    def shown(self, options: np.ndarray, frame: int) -> None:
+        """These options lit up at this refresh of the screen."""
+        self._last_lit[options] = frame
+
+    def _compatible(self, candidates: np.ndarray) -> list[int]:
+        """As many of the candidates as can flash together, taken in their order."""
+        group: list[int] = []
+        probability = area = 0.0
+        beside_group = np.zeros(len(self._shares), dtype=bool)
+        for option in candidates.tolist():
+            fits = probability < MOST_PROBABILITY and area + self._areas[option] <= MOST_AREA
+            rivals = probability + self._shares[option] > 2 * MOST_PROBABILITY
+            if not group or (fits and not rivals and not beside_group[option]):
+                group.append(option)
+                probability += self._shares[option]
+                area += self._areas[option]
+                beside_group |= self._touching[option]
+        return group
+
+    def _filler(self, recovered: np.ndarray) -> list[int]:
+        """Any one option, to keep the rhythm."""
+        pick = self._random.randint(max(len(recovered), FEWEST_FILLERS))
+        return recovered[pick : pick + 1].tolist()
+
+
+def touching(places: list[Place]) -> np.ndarray:
+    """(places, places): whether two share an edge or a corner."""
+    left, top, width, height = np.transpose(places)
+    across = np.subtract.outer(left, left + width) < 1e-6
+    down = np.subtract.outer(top, top + height) < 1e-6
+    return across & across.T & down & down.T

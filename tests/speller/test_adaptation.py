@@ -1,0 +1,72 @@
+"""Learning from what is typed."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from simulating import calibrated, number, run_for, typed, typing_by_mouse
+
+from eeg_io import read_recording
+from speller import Profile, Speller
+from speller.decoding import adaptation
+from speller.undo import UndoStack
+from stimulations.layouts import load_layout
+
+
+def typed_labels(simulation, family):
+    return [trial.label for trial in simulation.speller.profile.courses[family].trials if not trial.cued]
+
+
+def test_only_what_is_left_standing_is_learned():
+    simulation, keyboard = typing_by_mouse("rvep")
+    for count, name in enumerate(["a", "b", "c", "backspace", "backspace", "shift", "backspace", "speak", "d"], 1):
+        keyboard.point(number(simulation, name))
+        run_for(simulation, keyboard, 30, lambda count=count: len(simulation.engine.selections) == count)
+    assert keyboard.composer.text == "ad"
+    assert typed_labels(simulation, "code") == [number(simulation, name) for name in "ad"]
+
+
+@pytest.mark.parametrize("paradigm", ["hybrid", "p300", "rvep", "cvep", "ssvep", "rsvp"])
+def test_every_text_paradigm_adds_its_typing_to_the_profile(paradigm, tmp_path):
+    simulation = calibrated(paradigm, "abc")
+    assert typed(simulation) == "abc"
+    simulation.speller.profile.save(tmp_path / "me.vepkey")
+    family = simulation.setup.paradigm.stages[-1].pattern.family
+    assert sum(not trial.cued for trial in Profile.load(tmp_path / "me.vepkey").courses[family].trials) == 3
+
+
+def test_typing_makes_up_for_a_short_calibration_and_a_replay_on_a_thread_learns_alike(tmp_path):
+    text = "abcdefghij" * 5
+    simulation = calibrated("rvep", text, calibration=0.15, strength=0.6, record=tmp_path / "s.ov")
+    assert typed(simulation) == text
+    times = [selection.time for selection in simulation.engine.selections]
+    assert times[-1] - times[-11] < 0.8 * (times[10] - times[0])
+    recording, heard = read_recording(tmp_path / "s.ov"), []
+    with ThreadPoolExecutor(1) as executor:
+        speller = Speller(recording.fs, recording.channels, executor=executor)
+        for block in recording.blocks(64):
+            speller.push(*block)
+            heard += speller.selections
+    assert heard == simulation.engine.selections
+
+
+def test_the_oldest_typed_trials_make_room_and_the_cued_ones_stay(monkeypatch):
+    monkeypatch.setitem(adaptation.KEPT_SECONDS, "code", 6.5)
+    monkeypatch.setattr(adaptation, "UNDOABLE", 2)
+    simulation = calibrated("rvep", "abcdefg", changes=["seconds=2"])
+    assert typed(simulation) == "abcdefg"
+    assert typed_labels(simulation, "code") == [number(simulation, name) for name in "efg"]
+    assert np.sum([trial.cued for trial in simulation.speller.profile.courses["code"].trials]) == 12
+
+
+@pytest.mark.parametrize(("paradigm", "text", "decoder"), [("hcvep", "menu", ""), ("rvep", "a", "ridge")])
+def test_nothing_is_learned_without_a_backspace_or_by_a_papers_decoder(paradigm, text, decoder):
+    simulation = calibrated(paradigm, text, decoder=decoder, strength=3.0)
+    assert typed(simulation) == text
+    assert typed_labels(simulation, "code") == []
+
+
+def test_a_backspace_on_text_from_an_earlier_sitting_takes_nothing_back():
+    keys, stack = {key.name: key for key in load_layout("qwerty").keys}, UndoStack()
+    presses = [("backspace", ""), ("suggestion", "hi"), ("suggestion", ""), ("backspace", "")]
+    assert [stack.press(keys[name], word, word) for name, word in presses] == [None, None, None, "hi"]
