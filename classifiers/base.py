@@ -53,13 +53,55 @@ def check_rate(name: str, rate: float) -> None:
         raise ValueError(f"{name} must be a positive rate in Hz, got {rate!r}")
 
 
-def check_frequencies(frequencies: Any, fs: float) -> np.ndarray:
-    """Two or more distinct frequencies that a signal sampled at ``fs`` can carry."""
+def check_frequencies(frequencies: Any, fs: float, phases: Any = None) -> np.ndarray:
+    """Two or more frequencies that a signal sampled at ``fs`` can carry. Keys may share one if ``phases`` differ."""
     check_rate("fs", fs)
     hz = np.asarray(frequencies, dtype=float)
-    if hz.ndim != 1 or len(hz) < 2 or len(set(hz)) < len(hz) or not np.all((hz > 0) & (hz < fs / 2)):
-        raise ValueError(f"frequencies must be two or more distinct values between 0 and {fs / 2:g} Hz, got {hz}")
+    usable = hz.ndim == 1 and len(hz) >= 2 and np.all((hz > 0) & (hz < fs / 2))
+    if not usable or (phases is None and len(set(hz)) < len(hz)):
+        raise ValueError(
+            f"frequencies must be two or more distinct values between 0 and {fs / 2:g} Hz, got {hz}; "
+            "keys may share one only if phases= tells them apart"
+        )
+    phasors = np.exp(1j * check_phases(phases, len(hz)))
+    alike = np.equal.outer(hz, hz) & (np.abs(np.subtract.outer(phasors, phasors)) < 1e-6)
+    if twins := np.argwhere(np.triu(alike, 1)).tolist():
+        first, second = twins[0]
+        raise ValueError(
+            f"keys {first} and {second} both flicker at {hz[first]:g} Hz in the same phase and cannot be told apart; "
+            "give them distinct frequencies, or distinct phases"
+        )
     return hz
+
+
+def check_phases(phases: Any, n_keys: int) -> np.ndarray:
+    """(keys,) radians; zeros for ``None``."""
+    problem = f"phases must hold one finite angle in radians for each of the {n_keys} keys, got {phases!r}"
+    try:
+        radians = np.zeros(n_keys) if phases is None else np.asarray(phases, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ValueError(problem) from error
+    if radians.shape != (n_keys,) or not np.isfinite(radians).all():
+        raise ValueError(problem)
+    return radians
+
+
+def check_unshared(frequencies: Any, method: str) -> None:
+    """Refuse keys that share a frequency, for a ``method`` that ignores phase."""
+    values, counts = np.unique(frequencies, return_counts=True)
+    if counts.max() > 1:
+        raise ValueError(
+            f"{counts.max()} keys share {values[counts.argmax()]:g} Hz, and {method} ignores phase; "
+            "give the keys distinct frequencies, or use the default decoder or trca"
+        )
+
+
+def check_delays(delays: Any, n_keys: int) -> np.ndarray:
+    """(keys,) seconds by which the screen draws each key late; zeros for ``None``."""
+    seconds = np.zeros(n_keys) if delays is None else np.asarray(delays, dtype=float)
+    if seconds.shape != (n_keys,) or not np.all((seconds >= 0) & (seconds < 0.2)):
+        raise ValueError(f"delays must hold one time from 0 to 0.2 s for each of the {n_keys} keys")
+    return seconds
 
 
 def check_codes(codes: Any) -> np.ndarray:

@@ -5,18 +5,15 @@ strength and their place on the scalp. That takes several seconds of EEG where a
 """
 
 import numpy as np
-from scipy.special import logsumexp
 
 from classifiers._lagging import check_chunk
-from classifiers.cvep.default.events import EventModel
-from classifiers.cvep.default.regression import likeness
 from classifiers.cvep.default.stream import check_bits
 from classifiers.cvep.default.templates import delays_for
 from classifiers.noise import NoiseModel, thinning, trust
+from classifiers.reconvolution.events import EventModel
+from classifiers.reconvolution.marginal import SPREAD, log_marginal_ratios, response_basis
 
 FIRST, LAST = 2, 15  # the trial is judged at each whole second from the first of these to the last
-LATENCY, SPREAD = 0.09, 0.07  # seconds: where a response is expected, with room for a headset's delay
-SHAPES = 14  # smooth curves that span each response
 STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # prior variances of a response's peak, in units of the noise
 CAUTION = 0.7
 
@@ -28,7 +25,7 @@ class BlindStream:
         _check_unambiguous(codes, frame_rate)
         self._codes, self._delays, self._fs = codes, delays, fs
         self._events = EventModel(fs / thinning(fs), frame_rate)
-        self._shapes = _shapes(self._events)
+        self._shapes = response_basis(self._events)
         self._chunks: list[np.ndarray] = []
         self._designs: list[np.ndarray] = []  # one a second, each (keys, samples, shapes)
         self._heard = 0
@@ -56,13 +53,7 @@ class BlindStream:
         innovation *= trust(innovation)[:, None]
         innovation /= innovation.std() + 1e-9
         design = np.concatenate(self._designs, axis=1).swapaxes(1, 2)
-        energy, axes = np.linalg.eigh(design @ design.swapaxes(1, 2))
-        seen = axes.swapaxes(1, 2) @ (design @ innovation)
-        scores = []
-        for strength in STRENGTHS:
-            explained = seen.swapaxes(1, 2) @ (seen / (energy + 1 / strength)[..., None])
-            scores.append(_any_pattern(np.linalg.eigvalsh(explained)) - np.log1p(strength * energy).sum(axis=1) / 2)
-        keys = CAUTION * logsumexp(scores, axis=0, b=1 / len(STRENGTHS))
+        keys = CAUTION * log_marginal_ratios(design @ design.swapaxes(1, 2), design @ innovation, STRENGTHS)
         # What most codes explain as well, such as a rhythm or an artefact, is no sign that anybody is looking.
         return np.append(keys, max(0.0, np.sort(keys)[(len(keys) - 1) // 2]))
 
@@ -77,18 +68,3 @@ def _check_unambiguous(codes: np.ndarray, frame_rate: float) -> None:
                     f"keys {key} and {twin} show the same code {1000 * shift / frame_rate:.0f} ms apart, and cannot be "
                     "told apart without calibration; calibrate first, or use Gold or random codes"
                 )
-
-
-def _shapes(events: EventModel) -> np.ndarray:
-    """A square root of the prior covariance of the first two responses, the ones to plain edges."""
-    lags = np.arange(events.lengths[0]) / events.rate
-    envelope = np.exp(-0.25 * ((lags - LATENCY) / SPREAD) ** 2)
-    variances, shapes = np.linalg.eigh(np.outer(envelope, envelope) * likeness(lags))
-    return np.kron(np.eye(2), shapes[:, -SHAPES:] * np.sqrt(variances[-SHAPES:]))
-
-
-def _any_pattern(eigenvalues: np.ndarray) -> np.ndarray:
-    """The log of the mean of exp(u' M u / 2) over unit vectors u, at its saddle point; M has these eigenvalues."""
-    n = eigenvalues.shape[1]
-    points = eigenvalues[:, -1:] + np.geomspace(1, n, 8)
-    return (points - n - np.log((points[..., None] - eigenvalues[:, None]) / n).sum(axis=2)).min(axis=1) / 2

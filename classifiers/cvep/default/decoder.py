@@ -7,13 +7,22 @@ from typing import Any
 import numpy as np
 from sklearn.utils.validation import check_is_fitted
 
-from classifiers.base import KeyClassifier, Shown, Trials, check_codes, check_labels, check_rate, check_trials
+from classifiers.base import (
+    KeyClassifier,
+    Shown,
+    Trials,
+    check_codes,
+    check_delays,
+    check_labels,
+    check_rate,
+    check_trials,
+)
 from classifiers.cvep.default.blind import BlindStream
-from classifiers.cvep.default.events import EventModel
 from classifiers.cvep.default.stream import CodeStream, check_bits
 from classifiers.cvep.default.templates import Templates, delays_for, usual_until
 from classifiers.cvep.default.training import Repeats, learn_quirks, learn_responses
 from classifiers.noise import NoiseModel, trust
+from classifiers.reconvolution.events import EventModel
 
 LEAST_CALIBRATION = 3.0  # seconds
 SHORTEST = 0.1  # seconds; no response has arrived before this
@@ -78,10 +87,7 @@ class CodeDecoder(KeyClassifier):
         check_rate("fs", self.fs)
         check_rate("frame_rate", self.frame_rate)
         codes = check_codes(self.codes)
-        delays = np.zeros(len(codes)) if self.delays is None else np.asarray(self.delays, dtype=float)
-        if delays.shape != (len(codes),) or not np.all((delays >= 0) & (delays < 0.2)):
-            raise ValueError(f"delays must hold one time from 0 to 0.2 s for each of the {len(codes)} keys")
-        return codes, delays
+        return codes, check_delays(self.delays, len(codes))
 
     def _check_length(self, trials: list[np.ndarray]) -> None:
         samples = min(trial.shape[1] for trial in trials)

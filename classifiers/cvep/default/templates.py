@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from classifiers.cvep.default.events import EventModel
 from classifiers.cvep.default.training import place_in_cycle
+from classifiers.reconvolution.events import EventModel
 
 JITTER = 0.0025  # seconds by which a trial may be early or late: markers fall on whole samples, and eyes vary
 SHIFTS = (0.0, -JITTER, JITTER)

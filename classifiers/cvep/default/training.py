@@ -3,12 +3,14 @@
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.special import expit
 
-from classifiers.cvep.default.events import EventModel
-from classifiers.cvep.default.regression import shrunken_responses
+from classifiers.reconvolution.events import EventModel
+from classifiers.reconvolution.regression import shrunken_responses
+from classifiers.reconvolution.residuals import key_residuals
 
 STRETCH_SPREAD = 0.5  # the standard deviation of its prior
-QUIRK_BLUR = 3.0  # Hz over which the strength of the quirks is pooled
+LUCK = 8.0  # log-likelihood that the best source can gain from noise alone, besides 1 for each source
 
 
 @dataclass
@@ -43,7 +45,9 @@ def learn_responses(groups: list[Repeats], events: EventModel, middle: float) ->
         cross += powers * (design.T @ np.einsum("nts,nt->ts", group.innovation, group.weights))
         design *= np.sqrt(group.weights.sum(axis=0))[:, None]
         gram += powers * (design.T @ design)
-    responses = shrunken_responses(gram[0], cross[0], events)
+    responses, proof = shrunken_responses(gram[0], cross[0], events)
+    # Someone with no response gets no template, and so is never taken to have chosen a key.
+    responses = responses * expit(proof - LUCK - n_sources)
     slope = (events.postponed(responses, 1e-3) - events.postponed(responses, -1e-3)) / 2e-3
     pull, stiffness = np.sum(slope * (cross[1] - gram[1] @ responses)), np.sum(slope * (gram[2] @ slope))
     return responses, float(pull / (stiffness + STRETCH_SPREAD**-2))
@@ -52,25 +56,10 @@ def learn_responses(groups: list[Repeats], events: EventModel, middle: float) ->
 def learn_quirks(groups: list[Repeats], events: EventModel, responses: np.ndarray, shape: tuple) -> np.ndarray | None:
     """What the edges leave unexplained each time a key's code comes round: (keys, samples of a cycle, sources).
 
-    A key has its own neighbours and its own place on the retina. What one trial shows is mostly noise, so it is
-    kept only as far as different trials of a key agree, per source and frequency (a Wiener filter).
+    See :mod:`classifiers.reconvolution.residuals`.
     """
     keys, sums, counts = _fold(groups, events, responses, shape[1])
-    if len(set(keys)) == len(keys):
-        return None
-    member = np.equal.outer(np.arange(shape[0]), keys).astype(float)
-    totals, seen = np.tensordot(member, sums, 1), member @ counts
-    flat, flat_totals = (part.reshape(-1, part.shape[2]) for part in (sums, totals))
-    sources = np.linalg.eigh(flat_totals.T @ flat_totals - flat.T @ flat)[1]
-    single, together = (np.fft.rfft(part @ sources, axis=1, norm="ortho") for part in (sums, totals))
-    agreement = (np.abs(together) ** 2).sum(axis=0) - (np.abs(single) ** 2).sum(axis=0)
-    pairs = ((seen**2).sum() - (counts**2).sum()) / sums.shape[1]
-    hz = np.fft.rfftfreq(sums.shape[1], 1 / events.rate)
-    pool = np.exp(-0.5 * (np.subtract.outer(hz, hz) / QUIRK_BLUR) ** 2)
-    strength = np.maximum(pool @ agreement, 0) / (pool.sum(axis=1, keepdims=True) * max(pairs, 1.0))
-    cycles = (seen**2).sum(axis=1) / np.maximum(seen.sum(axis=1), 1e-9)
-    kept = together * strength / (1 + cycles[:, None, None] * strength)
-    return np.fft.irfft(kept, sums.shape[1], axis=1, norm="ortho") @ sources.T
+    return key_residuals(keys, sums, counts, shape[0], events.rate)
 
 
 def place_in_cycle(samples: np.ndarray, events: EventModel, n_frames: int) -> np.ndarray:

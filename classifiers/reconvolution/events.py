@@ -28,7 +28,7 @@ class EventModel:
     def design(self, codes: np.ndarray, delays: np.ndarray, start: int, stop: int) -> np.ndarray:
         """(keys, stop - start, regressors) for (keys, frames) codes, which repeat if the trial outlasts them."""
         length, onset = self.lengths[0], self.lengths[-1]
-        backwards = self._trains(codes, delays, start - length + 1, stop)[..., ::-1].copy()  # lags count backwards
+        backwards = self.trains(codes, delays, start - length + 1, stop)[..., ::-1].copy()  # lags count backwards
         windows = sliding_window_view(backwards, length, axis=2)
         design = np.empty((len(codes), stop - start, N_EVENTS * length + onset))
         for event in range(N_EVENTS):
@@ -42,7 +42,7 @@ class EventModel:
         lags = [np.subtract.outer(np.arange(n), np.arange(n)) - seconds * self.rate for n in self.lengths]
         return np.concatenate([_lanczos(lag) @ part for lag, part in zip(lags, parts, strict=True)])
 
-    def _trains(self, codes: np.ndarray, delays: np.ndarray, start: int, stop: int) -> np.ndarray:
+    def trains(self, codes: np.ndarray, delays: np.ndarray, start: int, stop: int) -> np.ndarray:
         """(keys, events, stop - start): the events moved from the screen's clock to the amplifier's."""
         first = max(0, int(((start - 2 * REACH) / self.rate - delays.max()) * self.frame_rate))
         frames = np.arange(first, max(first, int((stop / self.rate - delays.min()) * self.frame_rate)) + 1)

@@ -7,25 +7,45 @@ that holds no response fades away, whatever the person's latency or the headset'
 
 import numpy as np
 from scipy.linalg import block_diag
-from scipy.special import expit
 
 from classifiers._mackay import growth
-from classifiers.cvep.default.events import N_EVENTS, EventModel
+from classifiers.reconvolution.events import N_EVENTS, EventModel
 
 RHYTHM, RINGING = 17.0, 0.016  # Hz and seconds: a visual response is about one cycle of a fast wave
 BLUR = 0.02  # seconds over which the envelope is pooled
-LUCK = 8.0  # log-likelihood that the best source can gain from noise alone, besides 1 for each source
 ROUNDS = 4
 TINY = 1e-9
 
 
-def shrunken_responses(gram: np.ndarray, cross: np.ndarray, events: EventModel) -> np.ndarray:
-    """The posterior mean of ``B``, (regressors, sources), from ``D.T @ D`` and ``D.T @ Y``."""
+def shrunken_responses(
+    gram: np.ndarray, cross: np.ndarray, events: EventModel, expected: np.ndarray | None = None
+) -> tuple[np.ndarray, float]:
+    """The posterior mean of ``B``.
+
+    Parameters
+    ----------
+    gram : ndarray, shape (regressors, regressors)
+        ``D' D``.
+    cross : ndarray, shape (regressors, sources)
+        ``D' Y``.
+    events : EventModel
+        What made ``D``.
+    expected : ndarray, shape (lags,), optional
+        The relative variance of an edge's response at each lag, from which learning starts. By default it is flat.
+
+    Returns
+    -------
+    responses : ndarray, shape (regressors, sources)
+    proof : float
+        The marginal log-likelihood ratio of the best source, against no response.
+    """
     edge, onset = (np.arange(n) / events.rate for n in (events.lengths[0], events.lengths[-1]))
     edge_root, onset_root = (np.linalg.cholesky(likeness(lags)) for lags in (edge, onset))
     # All kinds of edge share one envelope; the onset has its own.
     blur = block_diag(np.tile(_blur(edge), (N_EVENTS, N_EVENTS)), _blur(onset))
     envelope = np.repeat([1e-3, 1e-2], [N_EVENTS * len(edge), len(onset)])
+    if expected is not None:
+        envelope[: -len(onset)] *= np.tile(expected, N_EVENTS)
     kinds, scale = np.eye(N_EVENTS), np.ones(cross.shape[1])
     for _ in range(ROUNDS):
         # Along these axes and sources the regression falls apart into scalar ones.
@@ -41,9 +61,8 @@ def shrunken_responses(gram: np.ndarray, cross: np.ndarray, events: EventModel) 
         envelope = envelope * (blur @ (found**2).sum(axis=1) + TINY) / (blur @ (spent**2).sum(axis=1) + TINY)
         found, spent = (part[: -len(onset)].reshape(N_EVENTS, -1) for part in (found, spent))
         kinds = kinds @ growth(found @ found.T, spent @ spent.T)
-    # Someone with no response gets no template, and so is never taken to have chosen a key.
     proof = (gain * seen**2 - np.log1p(strength * scale)).sum(axis=0).max() / 2
-    return root @ estimate @ sources.T * expit(proof - LUCK - len(scale))
+    return root @ estimate @ sources.T, float(proof)
 
 
 def likeness(lags: np.ndarray) -> np.ndarray:
