@@ -12,6 +12,7 @@ from scipy import signal
 # Per SSVEP set: how many of a person's files train, and the seconds from onset to the start of a window.
 SSVEP_SETS = {"ssvep_epoc": (4, 0.25), "ssvep_lab": (1, 1.0)}
 SSVEP_SECONDS = 4.0
+LOCKED_SECONDS = 1.2
 EPOCH_SECONDS = 0.75
 
 
@@ -39,6 +40,24 @@ class SSVEPPerson:
     idle_test: np.ndarray
     frequencies: np.ndarray
     channels: list[str]
+
+
+@dataclass(frozen=True)
+class LockedSplit:
+    """Phase-locked flicker. Key k has ``frequencies[k]`` in Hz and ``phases[k]`` in radians."""
+
+    train: Trials
+    test: Trials
+    frequencies: np.ndarray
+    phases: np.ndarray
+    channels: list[str]
+
+    def of_phase(self, phase: float) -> "LockedSplit":
+        """Only the keys of one phase, numbered afresh."""
+        keys = np.flatnonzero(self.phases == phase)
+        kept = [trials[np.isin(trials.y, keys)] for trials in (self.train, self.test)]
+        train, test = (Trials(trials.X, np.searchsorted(keys, trials.y), trials.fs) for trials in kept)
+        return LockedSplit(train, test, self.frequencies[keys], self.phases[keys], self.channels)
 
 
 @dataclass(frozen=True)
@@ -90,11 +109,23 @@ def ssvep_people(data: Path, name: str) -> Iterator[SSVEPPerson]:
         yield SSVEPPerson(person, train[train.y >= 0], test[test.y >= 0], *idle, frequencies, channels)
 
 
+def locked_same_day(data: Path, prepare: Callable | None = None) -> list[LockedSplit]:
+    """All 32 keys, for each of two sittings: its first two runs train, and the rest test."""
+    sittings = dict(_people(data, "ssvep_locked"))
+    return [_locked(sittings[name][:2], sittings[name][2:], prepare) for name in ("0309white", "0311redgreen")]
+
+
+def locked_other_day(data: Path, prepare: Callable | None = None) -> list[LockedSplit]:
+    """The 8 keys of each of the four phases: one day trains, and another tests."""
+    sittings = dict(_people(data, "ssvep_locked"))
+    split = _locked(sittings["0309white"], sittings["0311white"], prepare)
+    return [split.of_phase(phase) for phase in np.unique(split.phases)]
+
+
 def p300_people(data: Path, name: str, prepare: Callable | None = None) -> Iterator[P300Person]:
     """``name`` is ``p300_epoc``, ``p300_lab`` or ``p300_no_effect``; ``prepare(eeg, fs)`` filters each whole file."""
     for person, files in _people(data, name):
-        if prepare:
-            files = [{**file, "eeg": prepare(file["eeg"], float(file["fs"]))} for file in files]
+        files = _prepared(files, prepare)
         n_train = (len(files) + 1) // 2
         train, test = (_cut(part, 0.0, EPOCH_SECONDS) for part in (files[:n_train], files[n_train:]))
         yield P300Person(person, train, test, files[0]["channels"].tolist(), list(_letters(files[n_train:])))
@@ -118,6 +149,18 @@ def _people(data: Path, name: str) -> Iterator[tuple[str, list[dict]]]:
         raise FileNotFoundError(f"no .npz files in {Path(data) / name}; give the folder that holds {name}/")
     for person, own in groupby(paths, key=lambda path: path.stem.split("_")[0]):
         yield person, [dict(np.load(path)) for path in own]
+
+
+def _prepared(files: list[dict], prepare: Callable | None) -> list[dict]:
+    if prepare is None:
+        return files
+    return [{**file, "eeg": prepare(file["eeg"], float(file["fs"]))} for file in files]
+
+
+def _locked(train_files: list[dict], test_files: list[dict], prepare: Callable | None) -> LockedSplit:
+    train, test = (_cut(_prepared(files, prepare), 0.0, LOCKED_SECONDS) for files in (train_files, test_files))
+    first = train_files[0]
+    return LockedSplit(train, test, first["freqs"], first["phases"], first["channels"].tolist())
 
 
 def _fits(file: dict, end: float) -> np.ndarray:

@@ -2,7 +2,7 @@
 
 Three families, told apart by their constructors:
 
-* SSVEP: ``Decoder(frequencies, fs, channels=None)``.
+* SSVEP: ``Decoder(frequencies, fs, channels=None, phases=None)``.
 * Code: ``Decoder(codes, fs, frame_rate=60.0, delays=None)``. Where the codes differ from trial to trial, or
   frames were dropped, ``fit`` and every scoring method take ``codes=``: what each trial really showed, one
   (keys, frames) array per trial.

@@ -12,7 +12,7 @@ from sklearn.base import clone
 from sklearn.preprocessing import StandardScaler
 from sklearn.utils.validation import check_is_fitted
 
-from classifiers.base import Trials, check_epochs, check_rate
+from classifiers.base import Trials, check_epochs, check_rate, check_unshared
 from classifiers.cvep.ridge import BitRidge
 from classifiers.margins import class_scores
 from classifiers.p300.method import FlashMethod, check_flashes
@@ -81,6 +81,8 @@ class SpectrumPlugin(ScoredClassifier):
         _fit(self, trials, keys, lambda: self._learn_spectra([self._spectra(trial) for trial in trials], keys))
 
     def _learn_spectra(self, windows: list[np.ndarray], keys: Any) -> None:
+        if self.frequencies is not None:
+            check_unshared(self.frequencies, "a table of spectra")
         labels = np.repeat(keys, [len(rows) for rows in windows])
         self.model_ = _Model(self.estimator, np.vstack(windows), labels, len(self.classes_))
 

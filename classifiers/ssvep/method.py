@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from classifiers.base import check_frequencies
+from classifiers.base import check_frequencies, check_unshared
 from classifiers.scored import ScoredClassifier
 from classifiers.signals import band_pass
 
@@ -12,15 +12,38 @@ BELOW_MAINS = 45.0
 
 
 class SSVEPMethod(ScoredClassifier):
-    """``frequencies`` and ``fs`` are in Hz; ``channels`` are the names of the rows of a trial, where known."""
+    """A published method for flicker.
 
-    def __init__(self, frequencies: Sequence[float], fs: float, channels: Sequence[str] | None = None) -> None:
+    Parameters
+    ----------
+    frequencies : sequence of float, length keys
+        In Hz.
+    fs : float
+        Samples a second.
+    channels : sequence of str, optional
+        The names of the rows of a trial.
+    phases : sequence of float, length keys, optional
+        In radians. Keys of different phases may share a frequency only if the method learns a template for each key.
+    """
+
+    _uses_phase = False
+
+    def __init__(
+        self,
+        frequencies: Sequence[float],
+        fs: float,
+        channels: Sequence[str] | None = None,
+        phases: Sequence[float] | None = None,
+    ) -> None:
         self.frequencies = frequencies
         self.fs = fs
         self.channels = channels
+        self.phases = phases
 
     def _check(self) -> None:
-        check_frequencies(self.frequencies, self.fs)
+        check_frequencies(self.frequencies, self.fs, self.phases)
+        if not self._uses_phase:
+            check_unshared(self.frequencies, type(self).__name__)
 
     def _shortest(self) -> int:
         return round(0.25 * self.fs)

@@ -22,6 +22,8 @@ class EnsembleTRCA(SSVEPMethod):
     Nakanishi, Wang, Chen, Wang, Gao and Jung (2018), IEEE Transactions on Biomedical Engineering 65(1).
     """
 
+    _uses_phase = True
+
     def _learn(self, examples: list[Example]) -> None:
         keys = np.array([key for _, key, _ in examples])
         self.seen_, counts = np.unique(keys, return_counts=True)

@@ -5,11 +5,27 @@ from typing import Any
 import numpy as np
 
 from classifiers._lagging import check_chunk
-from classifiers.base import KeyClassifier, Trials, check_frequencies, check_labels, check_trials
+from classifiers.base import (
+    KeyClassifier,
+    Trials,
+    check_delays,
+    check_frequencies,
+    check_labels,
+    check_phases,
+    check_rate,
+    check_trials,
+    check_unshared,
+)
+from classifiers.contract import Stream
 from classifiers.noise import NoiseModel, thinning
 from classifiers.signals import rear_or_all
+from classifiers.ssvep.default.flicker import Flicker, FlickerEvents, whiten_trial
+from classifiers.ssvep.default.locked_stream import LockedStream
+from classifiers.ssvep.default.locking import find_locking, has_unlocked_response
 from classifiers.ssvep.default.spectrum import Listener, audible, vague_model, waves
+from classifiers.ssvep.default.templates import JITTER, FlickerTemplates, learn_templates
 from classifiers.ssvep.default.training import learn_waveforms, untrained_waveforms
+from classifiers.ssvep.default.waveforms import Waveforms
 
 LEAST_CALIBRATION = 2.0  # seconds
 SHORTEST = 0.2  # seconds; about one cycle of the slowest flicker
@@ -19,24 +35,77 @@ UNTRAINED_POWER = 4.0  # times the usual
 
 
 class SSVEPDecoder(KeyClassifier):
-    """Asks of each frequency how much likelier the EEG is with a response to it than with none.
+    """Asks of each key how much likelier the EEG is with a response to its flicker than with none.
 
-    :mod:`classifiers.noise` whitens the trial, and a Gaussian likelihood ratio weighs its Fourier coefficients at
-    four harmonics. Calibration teaches where the response lies, how strong it is, the shape of its waveform, and
-    whether its phase is locked to the onset: ``jitter_`` is then in seconds, and otherwise infinite.
+    :mod:`classifiers.noise` whitens the trial, and calibration chooses between two models of what is left.
 
-    Unfitted, it is a canonical correlation on the rear ``channels``, if it knows their names, and needs longer.
+    Where the flicker is locked to the trial's onset, all keys share one response to light (``templates.py``):
+
+        e[t] = gain * sum over frames of change of light * response[t - time of frame] + onset[t] + white noise
+
+    Every trial then teaches every key, seen in calibration or not. This is the reconvolution of Thielen et al. (2015,
+    PLOS ONE 10(7)). Where it is not locked, each frequency has its own waveform at any phase, and a Gaussian
+    likelihood ratio weighs the Fourier coefficients at four harmonics (``waveforms.py``).
+
+    Unfitted, it is a canonical correlation on the rear channels. That needs longer, and gives the same score to keys
+    that share a frequency.
+
+    Parameters
+    ----------
+    frequencies : array-like, shape (keys,)
+        In Hz. Keys may share one if their phases differ.
+    fs : float
+        Samples a second.
+    channels : sequence of str, optional
+        The names of the rows of a trial, by which the unfitted decoder finds the rear ones.
+    phases : array-like, shape (keys,), optional
+        In radians: key k shows ``0.5 + 0.5 sin(2 pi frequencies[k] t + phases[k])``. Calibration finds out whether
+        the screen shows the square wave of that sine instead, and any phase that is common to all keys. With
+        ``phases`` the flicker counts as locked unless calibration shows otherwise; without, calibration must show it.
+    frame_rate : float
+        The screen's frames a second.
+    delays : array-like, shape (keys,), optional
+        Seconds by which the screen draws each key late. A delay common to all keys, up to 0.1 s, is learned.
+    shared_response : bool
+        If false, every frequency has its own waveform even where the flicker is locked, and the unfitted decoder
+        weighs each harmonic alone. Recordings that were decoded in this way need it to replay to the same decisions.
+
+    Attributes
+    ----------
+    noise_ : NoiseModel
+    templates_ : FlickerTemplates or None
+        The shared response as each key shows it, if that model was chosen.
+    waveforms_ : Waveforms or None
+        The other model, if that was chosen.
+    jitter_ : float
+        Seconds by which a trial's onset is taken to vary; infinite if the phase is not locked.
     """
 
-    def __init__(self, frequencies: Any, fs: float, channels: Any = None) -> None:
+    templates_: FlickerTemplates | None
+    waveforms_: Waveforms | None
+
+    def __init__(
+        self,
+        frequencies: Any,
+        fs: float,
+        channels: Any = None,
+        phases: Any = None,
+        frame_rate: float = 60.0,
+        delays: Any = None,
+        shared_response: bool = True,
+    ) -> None:
         self.frequencies = frequencies
         self.fs = fs
         self.channels = channels
+        self.phases = phases
+        self.frame_rate = frame_rate
+        self.delays = delays
+        self.shared_response = shared_response
 
     def fit(self, X: Trials, y: Any) -> "SSVEPDecoder":
         """Learn from (channels, samples) trials of any lengths; a label of -1 is a trial spent looking at nothing."""
-        frequencies, trials = self._frequencies(), check_trials(X)
-        labels = check_labels(y, len(trials), len(frequencies), idle=True)
+        flicker, trials = self._flicker(), check_trials(X)
+        labels = check_labels(y, len(trials), len(flicker.frequencies), idle=True)
         seconds = sum(trial.shape[1] for trial, label in zip(trials, labels, strict=True) if label >= 0) / self.fs
         if seconds < LEAST_CALIBRATION:
             raise ValueError(
@@ -44,11 +113,13 @@ class SSVEPDecoder(KeyClassifier):
                 f"give at least {LEAST_CALIBRATION:g} s, and better 20 s for each frequency"
             )
         self._check_length(trials)
-        signals = [self._sinusoids(trial, label) for trial, label in zip(trials, labels, strict=True)]
-        noise = NoiseModel.fit(trials, self.fs, signals)
-        spectra = [Listener(noise, frequencies, self.fs).hear(trial).spectrum() for trial in trials]
-        self.waveforms_, self.jitter_ = learn_waveforms(spectra, labels, frequencies, audible(frequencies, self._rate))
-        self.noise_ = noise
+        locked = self._learn_shared_response(flicker, trials, labels) if self.shared_response else None
+        if locked is None:
+            self.noise_, self.waveforms_, self.jitter_ = self._learn_waveforms(flicker.frequencies, trials, labels)
+            self.templates_ = None
+        else:
+            self.noise_, self.templates_ = locked
+            self.waveforms_, self.jitter_ = None, JITTER
         return self
 
     def log_likelihood(self, X: Trials, codes: None = None) -> np.ndarray:
@@ -57,19 +128,48 @@ class SSVEPDecoder(KeyClassifier):
         self._check_length(trials)
         return np.array([self.stream().update(trial) for trial in trials])
 
-    def stream(self) -> "_Stream":
+    def stream(self) -> Stream:
         """Start a trial."""
+        if hasattr(self, "noise_") and self.templates_ is not None:
+            return LockedStream(self.noise_, self.templates_)
         return _Stream(self)
 
     @property
     def _rate(self) -> float:
         return self.fs / thinning(self.fs)
 
-    def _frequencies(self) -> np.ndarray:
-        frequencies = check_frequencies(self.frequencies, self.fs)
+    def _flicker(self) -> Flicker:
+        frequencies = check_frequencies(self.frequencies, self.fs, self.phases)
         if not audible(frequencies, self._rate)[:, 0].all():
             raise ValueError(f"frequencies must stay below {0.47 * self._rate:.0f} Hz, got {frequencies.max():g}")
-        return frequencies
+        if not self.shared_response:
+            check_unshared(frequencies, "SSVEPDecoder(shared_response=False)")
+        check_rate("frame_rate", self.frame_rate)
+        # Flicker too fast for the screen comes from a lamp, which has no frames.
+        frame_rate = self.frame_rate if frequencies.max() < self.frame_rate / 2 else self._rate
+        phases = check_phases(self.phases, len(frequencies))
+        delays = check_delays(self.delays, len(frequencies))
+        return Flicker(frequencies, phases, delays, FlickerEvents(self._rate, frame_rate))
+
+    def _learn_shared_response(
+        self, flicker: Flicker, trials: list[np.ndarray], labels: np.ndarray
+    ) -> tuple[NoiseModel, FlickerTemplates] | None:
+        """``None`` if the flicker is not locked."""
+        noise = NoiseModel.fit(trials, self.fs)
+        whitened = [whiten_trial(noise, trial, key) for trial, key in zip(trials, labels, strict=True) if key >= 0]
+        locking = find_locking(flicker, whitened, phases_known=self.phases is not None)
+        needs_phase = len(set(flicker.frequencies)) < len(flicker.frequencies)
+        if not (locking.is_proven or needs_phase) and (self.phases is None or has_unlocked_response(flicker, whitened)):
+            return None
+        return noise, learn_templates(locking.flicker, whitened, locking.probability)
+
+    def _learn_waveforms(
+        self, frequencies: np.ndarray, trials: list[np.ndarray], labels: np.ndarray
+    ) -> tuple[NoiseModel, Waveforms, float]:
+        signals = [self._sinusoids(trial, label) for trial, label in zip(trials, labels, strict=True)]
+        noise = NoiseModel.fit(trials, self.fs, signals)
+        spectra = [Listener(noise, frequencies, self.fs).hear(trial).spectrum() for trial in trials]
+        return noise, *learn_waveforms(spectra, labels, frequencies, audible(frequencies, self._rate))
 
     def _check_length(self, trials: list[np.ndarray]) -> None:
         samples = min(trial.shape[1] for trial in trials)
@@ -84,16 +184,16 @@ class SSVEPDecoder(KeyClassifier):
 
 class _Stream:
     def __init__(self, decoder: SSVEPDecoder) -> None:
-        self._decoder, self._frequencies = decoder, decoder._frequencies()
+        self._decoder, self._frequencies = decoder, decoder._flicker().frequencies
         self._listener: Listener | None = None
         self._caution = CAUTION if hasattr(decoder, "noise_") else UNTRAINED_CAUTION
-        if hasattr(decoder, "noise_"):
+        if hasattr(decoder, "noise_") and decoder.waveforms_ is not None:
             self._listener, self._waveforms = (
                 Listener(decoder.noise_, self._frequencies, decoder.fs),
                 decoder.waveforms_,
             )
 
-    def update(self, chunk: np.ndarray, codes: None = None) -> np.ndarray:
+    def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """Take the next (channels, samples); return the (frequencies + 1,) log-likelihoods of the trial so far."""
         listener = (self._listener or self._start_untrained(len(check_chunk(chunk)))).hear(chunk)
         if listener.seconds < SHORTEST - 0.02:
