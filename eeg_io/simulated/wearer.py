@@ -14,6 +14,7 @@ VERSION = 1
 MOST_BYTES = 256 << 20
 RESPONSES = ("brighter", "darker", "noticed")
 FIELDS = ("fs", "channels", "background", *RESPONSES, "table_rate", "variation", "jitter")
+DAMAGE = (ValueError, OSError, zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError, SyntaxError)
 
 # The built-in person's peaks, as (seconds, width in seconds, microvolts).
 BRIGHTER = ((0.075, 0.010, -5.0), (0.105, 0.013, 9.0), (0.150, 0.020, -4.5), (0.220, 0.030, 1.4))
@@ -67,7 +68,7 @@ def read_wearer(path: Path) -> Wearer:
         raise FileNotFoundError(f"there is no person file at {path}; give an .npz file that describes a wearer")
     try:
         return _checked(_arrays(path))
-    except (ValueError, zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError, SyntaxError) as error:
+    except DAMAGE as error:
         raise ValueError(f"{path} is not a usable person file: {error}") from None
 
 

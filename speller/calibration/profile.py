@@ -102,12 +102,12 @@ class Profile:
         """Trials are labelled by the index of their frequency and phase, so those lists must be the same."""
         if family not in self.courses:
             return
+        stored = self.courses[family].decoder_args
+        unstated = [0.0] * len(stored.get("frequencies", ()))  # phases that the first release did not store
         for name in ("frequencies", "phases"):
-            stored, current = (list(args.get(name, ())) for args in (self.courses[family].decoder_args, decoder_args))
-            if stored != current:
-                raise _mismatch(
-                    name, *(" ".join(f"{value:g}" for value in each) or "none" for each in (stored, current))
-                )
+            own, current = (list(args.get(name, unstated)) for args in (stored, decoder_args))
+            if own != current:
+                raise _mismatch(name, *(" ".join(f"{value:g}" for value in each) for each in (own, current)))
 
 
 def _mismatch(what: str, stored: str, current: str) -> ValueError:

@@ -9,9 +9,17 @@ from classifiers.registry import make_decoder
 from speller.calibration.trials import IDLE, LabelledTrial, TrainingSet
 
 
+def unfitted(training_set: TrainingSet, name: str) -> Any:
+    """The named decoder, built from the set's arguments."""
+    args = dict(training_set.decoder_args)
+    if "frequencies" in args and "delays" in args:  # a layout may use fewer frequencies than the pattern has
+        args["delays"] = np.resize(args["delays"], len(args["frequencies"]))
+    return make_decoder(training_set.family, name, **args)
+
+
 def fit(training_set: TrainingSet, name: str) -> Any:
     """A fitted decoder. For flashes, its ``decision_function`` is a log-likelihood ratio."""
-    decoder = make_decoder(training_set.family, name, **training_set.decoder_args)
+    decoder = unfitted(training_set, name)
     if training_set.family == "flash":
         from classifiers.p300.evidence import as_evidence
 

@@ -9,6 +9,8 @@ from speller.calibration.trials import IDLE, LabelledTrial, epochs_at
 from speller.decoding.trial_data import TrialData
 from speller.selection import aged
 
+WRONG_REGION = 0.05  # the chance that the gaze was not on the wanted key while the regions flickered
+
 
 class Evidence(Protocol):
     def update(self, trial: LabelledTrial) -> np.ndarray:
@@ -66,8 +68,9 @@ class AdaptiveEvidence:
             self._flicker_samples = flicker.eeg.shape[1]
             self._likelihood = self._carried + self._by_key(self._flicker.update(flicker))
         elif not np.array_equal(of_flashes := self._flashes.update(trial), self._of_flashes):
+            doubt = WRONG_REGION if self._flicker and not self._seconds else 0.0
             elapsed, self._seconds = self._data.seconds - self._seconds, self._data.seconds
-            self._likelihood = aged(self._likelihood, self._prior, elapsed) + of_flashes - self._of_flashes
+            self._likelihood = aged(self._likelihood, self._prior, elapsed, doubt) + of_flashes - self._of_flashes
             self._of_flashes = of_flashes
         return self._likelihood
 

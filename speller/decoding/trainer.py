@@ -6,9 +6,8 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from classifiers.registry import make_decoder
 from speller.calibration.profile import Profile, same_refresh
-from speller.calibration.training import fit, on_these_keys
+from speller.calibration.training import fit, on_these_keys, unfitted
 from speller.calibration.trials import LabelledTrial, TrainingSet
 from speller.decoding.adaptation import Adaptation
 from speller.decoding.trial_data import TrialData
@@ -114,6 +113,8 @@ class Trainer:
         stages, adapting = setup.paradigm.families, {}
         for family, name in choose_decoders(self._wanted, setup.paradigm.decoders, setup.paradigm.name).items():
             decoder_args = self._decoder_args(setup, family)
+            if setup.version == 1:
+                decoder_args["shared_response"] = False
             stored = self._profile.courses.get(family) if self._profile else None
             training_set = TrainingSet(family, decoder_args, stored.trials if stored else [])
             if self._profile:
@@ -170,4 +171,4 @@ def _teach(taught: list[tuple[SelfTaught, LabelledTrial]], undoing: bool) -> Non
 def _self_taught(training_set: TrainingSet) -> SelfTaught:
     trials = [on_these_keys(each, training_set.decoder_args.get("codes", ())) for each in training_set.trials]
     lessons = [(each.eeg, each.label, each.codes) for each in trials]
-    return SelfTaught(make_decoder(training_set.family, "default", **training_set.decoder_args), lessons)
+    return SelfTaught(unfitted(training_set, "default"), lessons)

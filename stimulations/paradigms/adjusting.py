@@ -59,6 +59,8 @@ def _timed(stage: Stage, seconds: float, fixed: bool) -> Stage:
 
 def _retimed(lesson: Lesson, name: str, value: str) -> Lesson:
     """A lesson with a pattern of its own keeps it, but must run at the same pace as the typing."""
+    if name == "sequences" and lesson.pattern and lesson.pattern.adaptive:
+        return replace(lesson, pattern=None)  # planned flashes are learned from planned flashes
     if lesson.pattern is None or name not in ("flash", "gap", "bit_rate"):
         return lesson
     return replace(lesson, pattern=_repatterned(lesson.pattern, name, value))

@@ -32,6 +32,10 @@ class AdaptiveFlashes(Flashes):
     def adaptive(self) -> bool:
         return not self.sequences
 
+    def levels(self, scene: Scene, frames: int) -> np.ndarray:
+        """Planned flashes cannot turn to an unlikely key later on, so half of them are dealt out evenly."""
+        return Flashes(self.flash, self.gap, min(self.favour, 0.5), self.sequences).levels(scene, frames)
+
     def mean_interval(self, refresh: float) -> float:
         """Seconds from one flash of a probable key to its next."""
         period = self.period(refresh) / refresh

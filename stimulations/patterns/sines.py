@@ -52,5 +52,4 @@ class Sines(Pattern):
         return 0.5 + 0.5 * np.sin(2 * np.pi * cycles + np.array(self._phases)[: scene.options, None])
 
     def facts(self, scene: Scene) -> dict[str, Any]:
-        facts = {"frequencies": list(self.frequencies), "frame_rate": scene.refresh}
-        return facts | {"phases": self._phases} if self.phases else facts
+        return {"frequencies": list(self.frequencies), "phases": self._phases, "frame_rate": scene.refresh}

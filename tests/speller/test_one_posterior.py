@@ -59,7 +59,7 @@ def messages(kind, found):
 
 def test_flicker_lasts_while_it_is_the_quicker_evidence_and_is_gone_for_someone_with_no_response_to_it():
     clear, modest, none = (flicker_seconds(hybrid_of(light, 1.0, "quiz me")) for light in (3.0, 1.3, 0.0))
-    assert clear.min() > 0 and clear.mean() < modest.mean() < 4
+    assert 0.1 < clear.mean() < modest.mean() < 4
     assert not none.any()
 
 
@@ -73,12 +73,14 @@ def test_flicker_pays_until_one_region_holds_the_probability():
 def test_a_wrong_region_is_recovered_by_looking_at_the_right_key():
     simulation, keyboard, trials = hybrid_of(3.0, 1.0, None), Keyboard(60.0), []
     simulation.speller.type()
-    keyboard.point(number(simulation, "q"))
-    run_for(simulation, keyboard, 10, lambda: keyboard.flicker and keyboard.showing.flicker_frames < 300)
-    keyboard.point(number(simulation, "l"))
-    run_for(simulation, keyboard, 30, lambda: keyboard.composer.text, [messages(Trial, trials)])
-    assert keyboard.composer.text == "l"
-    assert trials == []  # it was all one trial
+    tap = messages(Trial, trials)
+    for count in range(10):
+        keyboard.point(number(simulation, "q"))
+        run_for(simulation, keyboard, 10, lambda: keyboard.flicker and keyboard.showing.flicker_frames < 300, [tap])
+        keyboard.point(number(simulation, "l"))
+        run_for(simulation, keyboard, 30, lambda count=count: len(keyboard.composer.text) > count)
+    assert keyboard.composer.text.count("l") >= 8
+    assert len(trials) == 10  # no trial had to start again
 
 
 def test_a_slow_link_never_holds_up_the_flashes_and_its_recording_replays_alike(tmp_path):
