@@ -8,8 +8,6 @@ from stimulations.patterns.adaptive import AdaptiveFlashes, FlashScheduler
 from stimulations.protocol.messages import Posterior, probabilities_of
 from stimulations.protocol.showing import HEARTBEAT, Showing
 
-CHANGE_OF_TASK = 0.3  # seconds between the flicker and the first flash, for the person to start counting
-
 
 class Flicker:
     """Draw ``levels``, flip, and call :meth:`flipped`, until ``over``."""
@@ -23,7 +21,7 @@ class Flicker:
         self._flashing: _Flashing | None = None
         if isinstance(showing.pattern, AdaptiveFlashes) and showing.pattern.adaptive:
             self._flashing = _Flashing(showing, showing.pattern)
-        self._about_frame = self._plan_frame()
+        self._lit = self._plan_frame()
 
     @property
     def started(self) -> bool:
@@ -37,6 +35,11 @@ class Flicker:
     def levels(self) -> np.ndarray:
         """The brightness of each option and border cell in the frame to draw."""
         return self._showing.levels[:, self.frame] * self._showing.lit
+
+    @property
+    def coloured(self) -> np.ndarray:
+        """Which of them show a coloured flash in that frame."""
+        return self._showing.coloured[:, self.frame]
 
     def follow(self, posterior: Posterior) -> None:
         """Take the speller's latest belief."""
@@ -53,7 +56,7 @@ class Flicker:
         flash = self._showing.flash(self.frame, self._announced)
         if late:
             markers.append(Field.DROPPED.code(min(late, self._showing.frames * 10)))
-        markers += self._about_frame
+        markers += [Field.LIT.code(option) for option in self._lit]
         if markers or flash is not None or self.frame >= self._announced + self._beat:
             markers.append(Field.FRAME.code(self.frame))
             self._announced = self.frame
@@ -64,18 +67,18 @@ class Flicker:
             if self._flashing:
                 self._flashing.scheduler.shown(flash, self.frame + late)
         self.frame += 1 + late
-        self._about_frame = self._plan_frame()
+        self._lit = self._plan_frame()
         return markers
 
     def _plan_frame(self) -> list[int]:
-        markers = self._flashing.plan(self.frame) if self._flashing and not self.over else []
-        if markers:
-            self._showing.show(self.frame, markers)
-        return markers
+        options = self._flashing.choose(self.frame) if self._flashing else []
+        if options:
+            self._showing.add_flash(self.frame, options)
+        return options
 
 
 class _Flashing:
-    """The adaptive part of a trial: when the regions stop flickering, and which keys flash."""
+    """The adaptive part of a trial: when a flash is due, and of which options."""
 
     def __init__(self, showing: Showing, pattern: AdaptiveFlashes) -> None:
         layout = showing.setup.layout
@@ -84,22 +87,16 @@ class _Flashing:
         self.scheduler = FlashScheduler(pattern, showing.scene, places)
         self._showing, self._period = showing, pattern.period(showing.setup.refresh)
         self._last_onset = showing.frames - showing.scene.frames(pattern.flash)
-        self._flicker_until = showing.flicker_frames
-        self._next_flash = None if showing.regions else 0  # None while the regions flicker
+        self._first_onset, self._next_onset = round(showing.trial.lead * showing.setup.refresh), 0
 
     def follow(self, posterior: Posterior) -> None:
         self.scheduler.follow(probabilities_of(posterior.surprise))
-        if posterior.flicker_over:
-            self._flicker_until = 0
+        if posterior.flash:
+            self._first_onset = 0
 
-    def plan(self, frame: int) -> list[int]:
-        """The markers of whatever begins on the frame that is drawn next."""
-        if self._next_flash is None:
-            if frame < self._flicker_until:
-                return []
-            self._next_flash = frame + self._showing.scene.frames(CHANGE_OF_TASK) + 1
-            return [Field.FLICKER_END.code()]
-        if not self._next_flash <= frame <= self._last_onset:
+    def choose(self, frame: int) -> list[int]:
+        """The options whose flash begins on this frame, if any."""
+        if not max(self._first_onset, self._next_onset) <= frame <= self._last_onset:
             return []
-        self._next_flash = frame + self._period
-        return [Field.LIT.code(option) for option in self.scheduler.choose(frame) if self._showing.lit[option]]
+        self._next_onset = frame + self._period
+        return [option for option in self.scheduler.choose(frame) if self._showing.lit[option]]

@@ -97,7 +97,7 @@ class SelectionRule:
         return not self.idle_prior or scores[key] - scores[-1] >= np.log(OVER_IDLE / max(1 - self.threshold, 1e-12))
 
 
-def aged(log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float, doubt: float = 0.0) -> np.ndarray:
+def aged(log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float) -> np.ndarray:
     """What evidence about the past says of the present, ``seconds`` later. "Nobody is looking" is last, and 0.
 
     This is the prediction step of a hidden Markov model. With ``L`` the likelihoods and ``m`` their mean under the
@@ -106,11 +106,10 @@ def aged(log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float, d
         L[key] <- (1 - leaving) L[key] + leaving m + starting L[idle]          L[idle] <- L[idle] + leaving m
 
     So no key is ever ruled out for good, and a person who hesitates or changes their mind loses little time.
-    ``doubt`` is a further chance that the evidence is about another key than the one that is wanted.
     """
     likelihood = np.exp(log_likelihood - log_likelihood.max())
     keys, idle = likelihood[:-1], likelihood[-1]
-    leaving = 1 - (1 - doubt) * np.exp(-LEAVING * seconds)
+    leaving = -np.expm1(-LEAVING * seconds)
     moved = leaving * np.average(keys, weights=prior)
     return np.append(np.log(((1 - leaving) * keys + moved + STARTING * seconds * idle) / (idle + moved)), 0.0)
 

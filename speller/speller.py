@@ -90,7 +90,7 @@ class Speller:
             paradigm, known = _with_unaided_patterns(paradigm, unaided), known | unaided
         setup = replace(setup, paradigm=paradigm)
         self._plan, self._typing = TypingPlan(setup, self._settings), setup
-        lessons = tuple(each for each in paradigm.lessons if paradigm.stages[each.stage].pattern.family not in known)
+        lessons = tuple(each for each in paradigm.lessons if not paradigm.taught_by(each) <= known)
         if lessons:
             self._start_calibration(replace(setup, paradigm=replace(paradigm, lessons=lessons)))
         elif not calibrating:

@@ -102,9 +102,6 @@ class SimulatedPerson:
         elif code == codes.TRIAL_STOP:
             self._watch(time)
             self._onset = None
-        elif field == Field.FLICKER_END:
-            self._watch(time)
-            self._move_gaze(self._gaze, time + GAZE_AFTER_CHANGE)
         elif field == Field.DROPPED:
             self._late = value
         elif field == Field.FRAME and self._late and self._showing:

@@ -10,6 +10,7 @@ from keyboard_ui.drawing.geometry import back_rect, key_rects
 from keyboard_ui.drawing.style import Colour
 from stimulations.protocol.showing import BACK, Showing
 
+COLOURED = style.STEPS + 1  # in place of a step of the ramp
 INK_TURNS_DARK = 140  # the pixel value of a key above which its label is drawn dark
 
 
@@ -32,6 +33,7 @@ class Keys:
         self._size = round(0.54 * min(min(rect.h for rect in self.rects), area.h / 4))
         self._words = set(layout.find("suggestion"))
         self._ramp = style.ramp(*self.extremes(), contrast)
+        self._flash = style.ramp(style.KEY, style.FLASH, contrast)[-1]
         self._steps = np.full(len(self.cells), -1)
 
     def extremes(self) -> tuple[Colour, Colour]:
@@ -55,16 +57,17 @@ class Keys:
             outline = marked[0].unionall(marked).inflate(2 * width, 2 * width)
             pygame.draw.rect(self.surface, style.CUE, outline, width, border_radius=3 * width)
 
-    def draw_levels(self, levels: np.ndarray) -> None:
+    def draw_levels(self, levels: np.ndarray, coloured: np.ndarray) -> None:
         """One frame of the schedule."""
-        steps = np.where(self.showing.lit, np.round(levels * style.STEPS), -1).astype(int)
+        steps = np.where(coloured, COLOURED, np.round(levels * style.STEPS))
+        steps = np.where(self.showing.lit, steps, -1).astype(int)
         for row in np.flatnonzero(steps != self._steps).tolist():
             for cell in self.cells[row]:
                 self.draw_level(cell, steps[row])
         self._steps = steps
 
     def draw_level(self, cell: int, step: int) -> None:
-        colour = self._ramp[step]
+        colour = self._flash if step == COLOURED else self._ramp[step]
         self.draw_key(cell, colour, style.BLACK if colour[1] > INK_TURNS_DARK else self._ink(cell))
 
     def draw_key(self, cell: int, colour: Colour, ink: Colour) -> None:
@@ -99,6 +102,7 @@ class Checkerboards(Keys):
 
     def draw_level(self, cell: int, step: int) -> None:
         rect = self.rects[cell]
+        step = min(step, style.STEPS)
         self.surface.blit(_checkerboard(rect.size, self._ramp[step], self._ramp[style.STEPS - step]), rect)
         plate = pygame.Rect(0, 0, 0, self._size).move_to(w=style.font(self._size).size(self._labels[cell])[0])
         self.surface.fill(style.KEY, plate.move_to(center=rect.center).clip(rect))

@@ -28,7 +28,7 @@ class OnePlace(Keys):
         else:
             self.draw_text("+", style.SOFT_INK)
 
-    def draw_levels(self, levels: np.ndarray) -> None:
+    def draw_levels(self, levels: np.ndarray, coloured: np.ndarray) -> None:
         option = int(levels.argmax()) if levels.any() else None
         if option != self._shown:
             self._shown = option

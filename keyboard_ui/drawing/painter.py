@@ -43,8 +43,8 @@ class Painter:
         if state != self._drawn:
             self._drawn = state
             self._draw_all(keyboard, card, cued)
-        if levels is not None and self.keys:
-            self.keys.draw_levels(levels)
+        if levels is not None and keyboard.flicker and self.keys:
+            self.keys.draw_levels(levels, keyboard.flicker.coloured)
 
     def key_at(self, position: tuple[int, int]) -> int | None:
         return self.keys.key_at(position) if self.keys else None

@@ -20,6 +20,7 @@ DIMMED_INK = (72, 80, 96)
 WORD_INK = (140, 196, 255)
 CUE = (255, 196, 61)
 CHOSEN = (46, 160, 108)
+FLASH = (255, 225, 0)  # three quarters as bright as white
 ALERT = (255, 170, 120)
 BLACK, WHITE, GREEN, RED = (0, 0, 0), (255, 255, 255), (0, 160, 0), (255, 0, 0)
 GAMMA = 2.2

@@ -9,6 +9,7 @@ The matrix output has a probability for each frequency and, last, for none.
 import inspect
 import runpy
 from pathlib import Path
+from typing import Any
 
 runpy.run_path(str(Path(inspect.getfile(lambda: 0)).with_name("_start.py")))  # OpenViBE gives a script no __file__
 
@@ -28,7 +29,7 @@ class SSVEP(Box):
     def start(self) -> None:
         frequencies = check_frequencies(self.setting("Frequencies (Hz)", (20.0, 15.0, 12.0)), self.fs)
         self.names = [f"{hz:g} Hz" for hz in frequencies] + ["none"]
-        facts = {"frequencies": frequencies, "fs": self.fs, "channels": self.channels}
+        facts: dict[str, Any] = {"frequencies": frequencies, "fs": self.fs, "channels": self.channels}
         self.decoder = make_decoder("ssvep", self.setting("Decoder", "fbcca"), **facts)
         self.rule = SelectionRule(
             threshold=self.setting("Threshold", 0.99),

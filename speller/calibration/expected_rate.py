@@ -39,8 +39,8 @@ def letters_per_minute(paradigm: Paradigm, layout: Layout, refresh: float, gains
     nats = surprise - math.log(max(1 - paradigm.threshold, 1e-9))
     seconds = nats / rate
     if paradigm.joint:
-        flicker_rate = max(gains[paradigm.stages[0].pattern.family], rate)
-        seconds = BY_REGION * nats / flicker_rate + (1 - BY_REGION) * seconds
+        both = rate + gains[paradigm.stages[0].pattern.family]
+        seconds = BY_REGION * nats / both + (1 - BY_REGION) * seconds
     seconds = max(seconds + DEAD_TIME[last.pattern.family], last.min_seconds)
     return 60 * characters_per_selection(paradigm, layout) / (seconds + paradigm.pause + TURNAROUND)
 

@@ -9,8 +9,6 @@ from speller.calibration.trials import IDLE, LabelledTrial, epochs_at
 from speller.decoding.trial_data import TrialData
 from speller.selection import aged
 
-WRONG_REGION = 0.05  # the chance that the gaze was not on the wanted key while the regions flickered
-
 
 class Evidence(Protocol):
     def update(self, trial: LabelledTrial) -> np.ndarray:
@@ -23,10 +21,13 @@ class StreamEvidence:
     def __init__(self, decoder: Any, options: int) -> None:
         self._stream, self._scored = decoder.stream(), 0
         self._columns = [*range(options), -1]  # a layout may use fewer frequencies than the decoder knows
+        self._likelihood = np.zeros(options + 1)
 
     def update(self, trial: LabelledTrial) -> np.ndarray:
-        chunk, self._scored = trial.eeg[:, self._scored :], trial.eeg.shape[1]
-        return self._stream.update(chunk, trial.codes)[self._columns]
+        if trial.eeg.shape[1] > self._scored:
+            chunk, self._scored = trial.eeg[:, self._scored :], trial.eeg.shape[1]
+            self._likelihood = self._stream.update(chunk, trial.codes)[self._columns]
+        return self._likelihood
 
 
 class FlashEvidence:
@@ -48,30 +49,27 @@ class FlashEvidence:
 
 
 class AdaptiveEvidence:
-    """One likelihood over all keys: from the flicker of their regions, if there is any, and then from flashes.
+    """One likelihood over all keys: from their flashes, and from the flicker of their regions if there is any.
 
-    Flashes are independent of one another, so the evidence can age between any two of them.
+    Such a trial can last long, so what it has gathered ages from look to look.
     """
 
     def __init__(self, data: TrialData, decoders: Mapping[str, Any], carried: np.ndarray) -> None:
-        self._data, self._carried, showing = data, carried, data.showing
+        self._data, showing = data, data.showing
         self._flashes = FlashEvidence(decoders["flash"], len(showing.options), data.fs)
         self._flicker = None
         if regions := showing.regions:
             self._flicker = StreamEvidence(decoders[regions.pattern.family], len(regions.options))
-        self._likelihood, self._of_flashes = carried, np.zeros_like(carried)
         self._prior = showing.trial.prior
-        self._flicker_samples, self._seconds = 0, 0.0
+        self._likelihood, self._total, self._seconds = carried, np.zeros_like(carried), 0.0
 
     def update(self, trial: LabelledTrial) -> np.ndarray:
-        if self._flicker and (flicker := self._data.of_regions(IDLE)).eeg.shape[1] > self._flicker_samples:
-            self._flicker_samples = flicker.eeg.shape[1]
-            self._likelihood = self._carried + self._by_key(self._flicker.update(flicker))
-        elif not np.array_equal(of_flashes := self._flashes.update(trial), self._of_flashes):
-            doubt = WRONG_REGION if self._flicker and not self._seconds else 0.0
-            elapsed, self._seconds = self._data.seconds - self._seconds, self._data.seconds
-            self._likelihood = aged(self._likelihood, self._prior, elapsed, doubt) + of_flashes - self._of_flashes
-            self._of_flashes = of_flashes
+        total = self._flashes.update(trial)
+        if self._flicker:
+            total += self._by_key(self._flicker.update(self._data.of_regions(IDLE)))
+        news, elapsed = total - self._total, self._data.seconds - self._seconds
+        self._likelihood = aged(self._likelihood, self._prior, elapsed) + news
+        self._total, self._seconds = total, self._data.seconds
         return self._likelihood
 
     def _by_key(self, of_regions: np.ndarray) -> np.ndarray:

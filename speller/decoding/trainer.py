@@ -54,9 +54,9 @@ class Trainer:
 
     def gather(self, data: TrialData, cue: int) -> None:
         """Keep a cued trial, unless a profile was given for its family."""
-        family = data.showing.pattern.family
-        if family not in self._given:
-            self._profile = self._with(self._profile, data.showing.setup, family, [data.labelled(cue)])
+        for family, trial in data.by_family(cue).items():
+            if family not in self._given:
+                self._profile = self._with(self._profile, data.showing.setup, family, [trial])
 
     def decoders(self) -> dict[str, Any]:
         """The decoder of each family for the next trial, once they are fitted."""

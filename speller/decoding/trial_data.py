@@ -9,7 +9,6 @@ from stimulations.codes import Field, split
 from stimulations.protocol.showing import HEARTBEAT, Showing, shown_frames
 
 SLIP = 0.1  # seconds by which a marker may miss its frame before the trial is given up
-FLICKER_LATENCY = 0.08  # seconds for which the response to flicker outlasts it, at the least
 SILENCE = 3 * HEARTBEAT
 
 
@@ -89,16 +88,16 @@ class TrialData:
 
     def of_regions(self, region: int) -> LabelledTrial:
         """The part of the trial so far in which the regions flickered."""
-        regions, seconds = self.showing.regions, self.showing.flicker_frames / self.showing.setup.refresh
-        eeg = self.eeg[:, : self.samples(seconds + FLICKER_LATENCY)]
-        return LabelledTrial(eeg, region, self._shown_codes(regions) if regions else None)
+        regions = self.showing.regions
+        assert regions
+        return LabelledTrial(self.eeg[:, : self.samples(regions.seconds)], region, self._shown_codes(regions))
 
     def by_family(self, option: int) -> dict[str, LabelledTrial]:
         """What each decoder can learn from this trial, if ``option`` was looked at."""
-        trials = {self.showing.pattern.family: self.labelled(option)}
+        trials = {}
         if regions := self.showing.regions:
             trials[regions.pattern.family] = self.of_regions(int(self.showing.region_of[option]))
-        return trials
+        return trials | {self.showing.pattern.family: self.labelled(option)}
 
     def _shown_codes(self, showing: Showing) -> np.ndarray | None:
         """(options, frames) as really shown, as far as is known; None unless the pattern is a code."""

@@ -66,12 +66,22 @@ def _lesson(setup: Setup, index: int, random: np.random.RandomState) -> list[Tri
     by_region = paradigm.ranks or (lesson.stage and not paradigm.joint)
     choices = []
     for region in range(len(setup.layout.regions)) if by_region else [None]:
-        blank = Trial(0, 0, region, lesson=index)
+        blank = Trial(0, 0, region, lesson=index, flicker=paradigm.joint)
         options = len(Showing(setup, blank).options)
         for cue in range(options):
             # A lesson's own pattern may favour the cue; a stage's pattern would do so far too much.
             surprise = surprise_of(np.eye(options)[cue]) if getattr(lesson.pattern, "favour", 0) else ()
             choices.append(replace(blank, cue=cue, surprise=surprise))
+    if paradigm.joint and lesson.stage:
+        return _region_by_region(choices, Showing(setup, choices[0]).region_of, lesson.trials, random)
     rounds = range(0, lesson.trials, len(choices))
     orders = [range(len(choices)) if lesson.in_order else random.permutation(len(choices)) for _ in rounds]
     return [choices[choice] for order in orders for choice in order][: lesson.trials]
+
+
+def _region_by_region(
+    choices: list[Trial], region_of: np.ndarray, count: int, random: np.random.RandomState
+) -> list[Trial]:
+    """A key of each region in turn, so that even a short lesson shows every frequency."""
+    regions = np.resize(random.permutation(np.unique(region_of)), count)
+    return [choices[random.choice(np.flatnonzero(region_of == region))] for region in regions]

@@ -1,4 +1,4 @@
-"""When the hybrid's flicker should give way to its flashes."""
+"""Whether the hybrid's regions should flicker for this person, and when its flashes should begin."""
 
 from dataclasses import dataclass
 
@@ -9,7 +9,7 @@ from speller.calibration.profile import Profile
 from stimulations.patterns.adaptive import AdaptiveFlashes
 from stimulations.protocol.messages import Setup
 
-WORTH_STARTING = 1.3  # times the rate of the flashes; the change of task costs time too
+LEAST_RATE, LEAST_SHARE = 0.1, 0.05  # of flicker that is worth showing: in nats a second, and of the flashes' rate
 
 
 @dataclass(frozen=True)
@@ -35,12 +35,17 @@ class Handover:
         }
         return cls(gains[flicker.family], gains[flashes.family] / flashes.mean_interval(setup.refresh))
 
-    def flicker_pays(self, posterior: np.ndarray, region_of: np.ndarray, margin: float = 1.0) -> bool:
+    @property
+    def flicker_helps(self) -> bool:
+        """Whether the person responds to it at all."""
+        return self.flicker_rate > max(LEAST_RATE, LEAST_SHARE * self.flash_rate)
+
+    def flicker_is_quicker(self, posterior: np.ndarray, region_of: np.ndarray) -> bool:
         """``posterior`` is (keys,) and sums to less than 1 if nobody may be looking; ``region_of`` is (keys,)."""
         of_regions = np.bincount(region_of, posterior)
         by_flicker = self.flicker_rate * np.sum(of_regions * (1 - of_regions))
         by_flashes = self.flash_rate * np.sum(posterior * (1 - posterior))
-        return bool(by_flicker > margin * by_flashes)
+        return bool(by_flicker > by_flashes)
 
 
 def _gain(profile: Profile, family: str, name: str) -> float:

@@ -4,14 +4,11 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
-import numpy as np
-
 from speller.decoding.sequential_test import SequentialTest, rule_for
 from speller.decoding.session import Selection
 from speller.planning.deletions import Deletions
-from speller.planning.handover import WORTH_STARTING, Handover
+from speller.planning.handover import Handover
 from speller.planning.predictor import Predictor
-from speller.selection import WHILE_TYPING
 from speller.settings import Settings
 from stimulations.protocol.messages import Posterior, Ready, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
@@ -30,7 +27,7 @@ class TypingPlan:
         predicts = paradigm.language_model and settings.language_model
         self._predictor = Predictor(settings, paradigm.word_context) if predicts else None
         self._deletions = Deletions(setup.layout)
-        self._told_at, self._flicker_over = 0.0, False
+        self._told_at, self._flashing = 0.0, True
 
     def heard(self, selection: Selection) -> None:
         """Take a selection that the keyboard carried out."""
@@ -45,35 +42,26 @@ class TypingPlan:
         rule = rule_for(paradigm, stage, decoders[stage.pattern.family])
         pause = PAUSE_WHEN_UNSURE * paradigm.pause if still_trying else None
         trial = Trial(0, 0, ready.region, resting=ready.resting, seconds=rule.max_seconds, pause=pause)
-        self._told_at, self._flicker_over = 0.0, False
+        self._told_at, self._flashing = 0.0, True
         if ready.resting:
             return trial
         if self._predictor:
             trial = self._predictor.informed(setup, trial, ready.draft)
         if not stage.forced:  # a fixed duration, as in the papers, gives every key the same chance each time
             trial = self._deletions.informed(Showing(setup, trial))
-        if paradigm.joint and self._starts_with_flicker(Showing(setup, trial)):
-            trial = replace(trial, flicker=paradigm.stages[0].seconds)
+        if paradigm.joint and (self.handover.result().flicker_helps or paradigm.stages[0].forced):
+            self._flashing = False
+            trial = replace(trial, flicker=True, lead=paradigm.stages[0].seconds)
         return trial
 
     def posterior(self, test: SequentialTest) -> Posterior | None:
         """What the keyboard should be told now about the trial in progress, if anything."""
         showing, seconds = test.data.showing, test.data.seconds
-        if not showing.pattern.adaptive or seconds - self._told_at < (TELL_EVERY if self._flicker_over else 0.05):
+        if not showing.pattern.adaptive or seconds - self._told_at < (TELL_EVERY if self._flashing else 0.05):
             return None
         if (posterior := test.posterior) is None:
             return None
         self._told_at, keys = seconds, posterior[:-1]
-        if showing.regions and not self._flicker_over:
-            due = seconds >= showing.regions.stage.min_seconds
-            self._flicker_over = due and not self.handover.result().flicker_pays(keys, showing.region_of)
-        else:
-            self._flicker_over = True
-        return Posterior(showing.trial.number, surprise_of(keys / max(keys.sum(), 1e-300)), self._flicker_over)
-
-    def _starts_with_flicker(self, showing: Showing) -> bool:
-        if showing.setup.paradigm.stages[0].forced:
-            return True
-        options = len(showing.options)
-        prior = np.full(options, 1 / options) if showing.trial.prior is None else showing.trial.prior
-        return self.handover.result().flicker_pays((1 - WHILE_TYPING) * prior, showing.region_of, WORTH_STARTING)
+        if showing.regions and not self._flashing and seconds >= showing.regions.stage.min_seconds:
+            self._flashing = not self.handover.result().flicker_is_quicker(keys, showing.region_of)
+        return Posterior(showing.trial.number, surprise_of(keys / max(keys.sum(), 1e-300)), self._flashing)

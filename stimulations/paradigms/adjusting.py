@@ -48,7 +48,17 @@ def _changed(paradigm: Paradigm, name: str, value: str) -> Paradigm:
         seconds = _parsed(name, value, float)
         return replace(paradigm, stages=tuple(_timed(stage, seconds, name == "seconds") for stage in paradigm.stages))
     stages = tuple(replace(stage, pattern=_repatterned(stage.pattern, name, value)) for stage in paradigm.stages)
-    return replace(paradigm, stages=stages, lessons=tuple(_retimed(each, name, value) for each in paradigm.lessons))
+    changed = replace(paradigm, stages=stages, lessons=tuple(_retimed(each, name, value) for each in paradigm.lessons))
+    return _with_region_lesson(changed) if paradigm.joint and not changed.joint else changed
+
+
+def _with_region_lesson(paradigm: Paradigm) -> Paradigm:
+    """Once the stages no longer share their trials, the first needs cued trials, and time, of its own."""
+    if any(lesson.stage == 0 for lesson in paradigm.lessons):
+        return paradigm
+    regions, keys = paradigm.stages
+    stages = regions if regions.forced else replace(regions, seconds=2 * regions.seconds), keys
+    return replace(paradigm, stages=stages, lessons=(Lesson(stage=0, trials=21, seconds=4), *paradigm.lessons))
 
 
 def _timed(stage: Stage, seconds: float, fixed: bool) -> Stage:

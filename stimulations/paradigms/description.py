@@ -92,6 +92,10 @@ class Paradigm:
             families.setdefault(stage.pattern.family, stage)
         return families
 
+    def taught_by(self, lesson: Lesson) -> set[str]:
+        """The families that a lesson's trials train."""
+        return set(self.families) if self.joint and lesson.stage else {self.stages[lesson.stage].pattern.family}
+
     @property
     def decoders(self) -> dict[str, str]:
         """The name of each family's decoder."""

@@ -1,6 +1,7 @@
 """SSVEP tells the region and P300 the key (Capati, Bechelli and Castro).
 
-The paper makes two choices in a row. The default keeps one posterior over all keys through both stages.
+The paper makes two choices in a row. The default keeps one posterior over all keys through both stages, and lets the
+flicker go on under the flashes.
 """
 
 from dataclasses import replace
@@ -17,14 +18,11 @@ HYBRID = Paradigm(
     summary="Regions flicker for SSVEP, then keys flash for P300",
     layout="qwerty",
     stages=(
-        Stage(Sines(FREQUENCIES), seconds=6, self_teaching=True),
+        Stage(Sines(FREQUENCIES), seconds=3, min_seconds=0.2, self_teaching=True),
         Stage(AdaptiveFlashes(), seconds=30),
     ),
-    lessons=(
-        Lesson(stage=0, trials=14, seconds=2.5, pause=1.1),
-        # The cued key is favoured too, which gathers its responses sooner.
-        Lesson(stage=1, trials=9, seconds=11, pattern=AdaptiveFlashes(favour=0.1), pause=1.1, enough=150),
-    ),
+    # Each trial teaches both stages. The cued key is favoured too, which gathers its responses sooner.
+    lessons=(Lesson(stage=1, trials=18, seconds=7.3, pattern=AdaptiveFlashes(favour=0.1), pause=1.1, enough=150),),
 )
 
 PAPER = replace(

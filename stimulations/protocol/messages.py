@@ -76,13 +76,14 @@ class Trial(Message):
     lesson: int | None = None
     cue: int | None = None
     progress: float = 0.0
-    flicker: float = 0.0  # where one trial has both stages: the most seconds that the first may last
+    flicker: bool = False  # where two stages share the trial: whether the regions flicker, under the flashes too
+    lead: float = 0.0  # the most seconds for which they flicker alone
     pause: float | None = None  # seconds before it, if not the paradigm's
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
         require_between("seconds", self.seconds, 0, LONGEST_TRIAL)
-        require_between("flicker", self.flicker, 0, LONGEST_TRIAL)
+        require_between("lead", self.lead, 0, LONGEST_TRIAL)
         require_between("pause", self.pause or 0, 0, 30)
 
     @property
@@ -97,7 +98,7 @@ class Posterior(Message):
 
     number: int
     surprise: tuple[int, ...]
-    flicker_over: bool = False  # flashes would now tell more than the flicker does
+    flash: bool = True  # False while the flicker alone still tells more than flashes would
 
 
 def probabilities_of(surprise: Sequence[int]) -> np.ndarray:

@@ -8,18 +8,20 @@ import numpy as np
 
 from stimulations.codes import Field, split
 from stimulations.paradigms import Stage
+from stimulations.paradigms.description import LONGEST_TRIAL
 from stimulations.patterns import Flashes, Scene
 from stimulations.protocol.messages import Setup, Trial
 
 BACK: tuple[int, ...] = ()  # the option that leaves a region
 HEARTBEAT = 0.25  # seconds between the markers that prove the keyboard, or the speller, is still there
+COLOURED_FLASH = 0.75  # its brightness; among flicker a white flash would not stand out
 KEYBOARD_SHARE_OF_SCREEN = 0.75
 
 
 class Showing:
     """``options`` lists the keys behind each choice: a region's keys, one key, or :data:`BACK`.
 
-    Where both stages share a trial, the options are keys, and ``regions`` is the flicker that comes first, if any.
+    Where both stages share a trial, the options are keys, and ``regions`` is the flicker under the flashes, if any.
     ``of_regions`` asks for that part alone.
     """
 
@@ -42,31 +44,36 @@ class Showing:
         if len(trial.surprise) not in (0, len(self.options)):
             raise ValueError(f"a trial with {len(self.options)} options has a prior for {len(trial.surprise)}")
         self.scene = Scene(setup.layout, len(self.options), setup.refresh, trial.seed, trial.prior)
-        self.regions: Showing | None = None
-        if paradigm.joint and trial.flicker and not (self.picks_region or self.lesson):
-            self.regions = Showing(setup, Trial(trial.number, trial.seed, seconds=trial.flicker), of_regions=True)
-        self.flicker_frames: int = self.regions.frames if self.regions else 0  # until a marker ends it sooner
         nominal = self.lesson.seconds if self.lesson else trial.seconds or self.stage.seconds
-        self.seconds = self.pattern.duration(nominal, self.scene) + self.flicker_frames / setup.refresh
+        self.seconds = self.pattern.duration(nominal, self.scene) + trial.lead
         self.stretch = self.seconds / nominal  # from the seconds of the description to those on this screen
         self.frames: int = self.scene.frames(self.seconds)
         pauses = trial.pause, self.lesson.pause if self.lesson else None, paradigm.pause
         self.pause = next(pause for pause in pauses if pause is not None)
+        self.regions: Showing | None = None
+        if paradigm.joint and trial.flicker and not self.picks_region:
+            flicker = Trial(trial.number, trial.seed, seconds=min(self.seconds, LONGEST_TRIAL))
+            self.regions = Showing(setup, flicker, of_regions=True)
         self._flashes: dict[int, np.ndarray] = {}  # the adaptive ones so far, by frame
-        self._coming: list[int] = []  # the markers about the frame announced next
+        self._coming: list[int] = []  # the options of the flash on the frame announced next
 
     @cached_property
     def levels(self) -> np.ndarray:
         """The schedule: brightness from 0 to 1, (options and then border cells, frames).
 
-        Adaptive flashes are in it once :meth:`take` has been told of them.
+        Adaptive flashes are in it from the moment that they are added.
         """
         if not self.pattern.adaptive:
             return self.pattern.levels(self.scene, self.frames)
         levels = np.zeros((len(self.options), self.frames))
         if self.regions:
-            levels[:, : self.regions.frames] = self.regions.levels[self.region_of]
+            levels[:, : self.regions.frames] = self.regions.levels[self.region_of, : self.frames]
         return levels
+
+    @cached_property
+    def coloured(self) -> np.ndarray:
+        """Where the brightness in ``levels`` is that of a coloured flash, and not a shade of grey."""
+        return np.zeros(self.levels.shape, dtype=bool)
 
     @cached_property
     def region_of(self) -> np.ndarray:
@@ -77,20 +84,18 @@ class Showing:
     def take(self, code: int) -> None:
         """Follow the markers of an adaptive trial, which say what the keyboard chose to show."""
         kind, value = split(code)
-        if kind in (Field.LIT, Field.FLICKER_END) and self.pattern.adaptive:
-            self._coming.append(code)
+        if kind == Field.LIT and value < len(self.options):
+            self._coming.append(value)
         elif kind == Field.FRAME and self._coming:
-            coming, self._coming = self._coming, []
-            self.show(value, coming)
+            options, self._coming = self._coming, []
+            self.add_flash(value, options)
 
-    def show(self, frame: int, markers: Sequence[int]) -> None:
-        """Put what these markers say of ``frame`` into the schedule."""
-        if Field.FLICKER_END.code() in markers and frame < self.flicker_frames:
-            self.levels[:, frame : self.flicker_frames] = 0
-            self.flicker_frames = frame
-        options = [value for kind, value in map(split, markers) if kind == Field.LIT and value < len(self.options)]
-        if options and isinstance(self.pattern, Flashes):
-            self.levels[options, frame : frame + self.scene.frames(self.pattern.flash)] = 1
+    def add_flash(self, frame: int, options: list[int]) -> None:
+        """Put an adaptive flash of these options into the schedule."""
+        if isinstance(self.pattern, Flashes) and self.pattern.adaptive:
+            lit = options, slice(frame, frame + self.scene.frames(self.pattern.flash))
+            self.levels[lit] = COLOURED_FLASH if self.setup.paradigm.joint else 1
+            self.coloured[lit] = self.setup.paradigm.joint
             self._flashes[frame] = np.zeros(len(self.options), dtype=bool)
             self._flashes[frame][options] = True
 

@@ -41,8 +41,9 @@ def play(paradigm, trial, look, *, frames=90, size=(1280, 720), contrast=1.0, la
 
 def light(painter):
     """The share of full brightness on every key, read beside its label."""
-    greens = np.array([painter.surface.get_at((rect.left + 3, rect.centery)).g for rect in painter.keys.rects])
-    return (greens**2.2 - style.KEY[1] ** 2.2) / (255**2.2 - style.KEY[1] ** 2.2)
+    colours = [painter.surface.get_at((rect.left + 3, rect.centery))[:3] for rect in painter.keys.rects]
+    dark, white, *keys = np.array([style.KEY, style.WHITE, *colours]) ** 2.2 @ (0.2126, 0.7152, 0.0722)
+    return (keys - dark) / (white - dark)
 
 
 def announced(markers):
@@ -58,8 +59,8 @@ def announced(markers):
 @pytest.mark.parametrize(
     ("name", "preset", "trial"),
     [
-        ("hybrid", "default", Trial(0, 5, flicker=0.5)),
-        ("hybrid", "default", Trial(0, 5, lesson=0, cue=2)),
+        ("hybrid", "default", Trial(0, 5, flicker=True, lead=0.5)),
+        ("hybrid", "default", Trial(0, 5, lesson=0, cue=2, flicker=True)),
         ("hybrid", "paper", Trial(0, 5)),
         ("hybrid", "paper", Trial(0, 5, 2)),
         *((name, "default", Trial(0, 5)) for name in ("p300", "rvep", "cvep", "ssvep", "hcvep")),
@@ -80,7 +81,7 @@ def test_every_key_shows_on_every_frame_what_the_markers_announced(name, preset,
 
 
 def test_each_flash_is_marked_on_the_frame_where_it_appears():
-    seen, markers = play(find_paradigm("hybrid"), Trial(0, 5, lesson=1, cue=4), light, frames=240)
+    seen, markers = play(find_paradigm("hybrid"), Trial(0, 5, lesson=0, cue=4), light, frames=240)
     rises = np.diff(seen > 0.5, axis=0, prepend=False) & (seen > 0.5)
     cued = announced(markers)[0].options[4][0]
     assert [at for at, code in markers if code == codes.VISUAL_STIMULATION_START] == np.flatnonzero(
@@ -141,4 +142,4 @@ def test_keys_lie_on_the_screen_apart_and_under_the_mouse(layout, size):
         assert all(rect.collidelistall(rects) == [index] for index, rect in enumerate(rects))
         return painter.key_at(rects[1].center)
 
-    assert play(find_paradigm("hybrid"), Trial(0, 5), check, frames=1, size=size, layout=layout)[0] == [1]
+    assert play(find_paradigm("hybrid"), Trial(0, 5, flicker=True), check, frames=1, size=size, layout=layout)[0] == [1]

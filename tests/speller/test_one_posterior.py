@@ -14,7 +14,7 @@ from keyboard_ui.keyboard import Keyboard, Phase
 from speller import Settings
 from speller.planning.handover import Handover
 from speller.selection import aged
-from stimulations.codes import TRIAL_START, Field, split
+from stimulations.codes import TRIAL_START, VISUAL_STIMULATION_START, Field, split
 from stimulations.protocol.messages import Outcome, Trial
 from stimulations.protocol.wire import MessageReader
 from vepkey.sessions.replaying import replay_ours
@@ -33,19 +33,19 @@ def hybrid_of(light, noticed, text):
     return simulation
 
 
-def flicker_seconds(simulation):
-    """Type the text, and give how long each trial flickered."""
-    lengths, starts = [], []
+def leads(simulation):
+    """Type the text, and give how long each trial flickered before its first flash; None where nothing flickered."""
+    starts, found = {}, {}
 
     def tap(keyboard, incoming, markers):
+        trial = keyboard.showing and keyboard.showing.trial
         if TRIAL_START in markers:
-            starts.append(simulation.screen.now)
-            lengths.append(0.0)
-        if Field.FLICKER_END.code() in markers:
-            lengths[-1] = simulation.screen.now - starts[-1]
+            starts[trial.number] = simulation.screen.now
+        if VISUAL_STIMULATION_START in markers:
+            found.setdefault(trial.number, simulation.screen.now - starts[trial.number] if trial.flicker else None)
 
     assert typed(simulation, [tap]) == simulation.person.typist.goal
-    return np.array(lengths)
+    return list(found.values())
 
 
 def messages(kind, found):
@@ -57,17 +57,17 @@ def messages(kind, found):
     return tap
 
 
-def test_flicker_lasts_while_it_is_the_quicker_evidence_and_is_gone_for_someone_with_no_response_to_it():
-    clear, modest, none = (flicker_seconds(hybrid_of(light, 1.0, "quiz me")) for light in (3.0, 1.3, 0.0))
-    assert 0.1 < clear.mean() < modest.mean() < 4
-    assert not none.any()
+def test_flicker_leads_while_it_is_the_quicker_evidence_and_is_gone_for_someone_with_no_response_to_it():
+    clear, faint, none = (leads(hybrid_of(light, 0.7, "quiz me")) for light in (1.5, 0.3, 0.0))
+    assert 0.2 < np.mean(faint) < 0.4 < np.mean(clear) < 2
+    assert set(none) == {None}
 
 
-def test_flicker_pays_until_one_region_holds_the_probability():
+def test_flicker_is_quicker_until_one_region_holds_the_probability():
     handover, regions = Handover(flicker_rate=2.0, flash_rate=1.0), np.array([0, 0, 1, 1])
-    assert handover.flicker_pays(np.array([0.25, 0.25, 0.25, 0.25]), regions)
-    assert not handover.flicker_pays(np.array([0.48, 0.48, 0.02, 0.02]), regions)
-    assert not Handover(0.5, 1.0).flicker_pays(np.array([0.25, 0.25, 0.25, 0.25]), regions)
+    assert handover.flicker_is_quicker(np.array([0.25, 0.25, 0.25, 0.25]), regions)
+    assert not handover.flicker_is_quicker(np.array([0.48, 0.48, 0.02, 0.02]), regions)
+    assert not Handover(0.5, 1.0).flicker_is_quicker(np.array([0.25, 0.25, 0.25, 0.25]), regions)
 
 
 def test_a_wrong_region_is_recovered_by_looking_at_the_right_key():
@@ -76,7 +76,9 @@ def test_a_wrong_region_is_recovered_by_looking_at_the_right_key():
     tap = messages(Trial, trials)
     for count in range(10):
         keyboard.point(number(simulation, "q"))
-        run_for(simulation, keyboard, 10, lambda: keyboard.flicker and keyboard.showing.flicker_frames < 300, [tap])
+        run_for(
+            simulation, keyboard, 10, lambda: keyboard.levels is not None and keyboard.flicker.coloured.any(), [tap]
+        )
         keyboard.point(number(simulation, "l"))
         run_for(simulation, keyboard, 30, lambda count=count: len(keyboard.composer.text) > count)
     assert keyboard.composer.text.count("l") >= 8
@@ -103,7 +105,7 @@ def test_a_slow_link_never_holds_up_the_flashes_and_its_recording_replays_alike(
     assert replay["decisions"] == [vars(each) for each in simulation.engine.selections]
 
 
-@pytest.mark.parametrize(("paradigm", "seconds"), [("rvep", 0.35), ("ssvep", 0.35), ("p300", 0.5)])
+@pytest.mark.parametrize(("paradigm", "seconds"), [("rvep", 0.35), ("ssvep", 0.6), ("p300", 0.5)])
 def test_trials_that_are_each_too_short_add_up(paradigm, seconds):
     outcomes = []
     simulation, keyboard = typing_by_mouse(paradigm, strength=0.7, changes=[f"max_seconds={seconds}"], calibration=1)

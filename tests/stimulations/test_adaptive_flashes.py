@@ -17,11 +17,11 @@ QWERTY = load_layout("qwerty")
 WORDS = ("a", "b", "c", "d")  # with these every key is an option, under its own number
 
 
-def flashes(name="p300", belief=None, *, seconds=60, refresh=60.0, drops=0.0, seed=1, layout=None, flicker=0.0):
+def flashes(name="p300", belief=None, *, seconds=60, refresh=60.0, drops=0.0, seed=1, layout=None, lead=0.0):
     """The seconds at which each flash really appeared, and its options, from the markers."""
     paradigm = find_paradigm(name)
     setup = Setup(paradigm, load_layout(layout or paradigm.layout), refresh=refresh)
-    showing = Showing(setup, Trial(0, seed, suggestions=WORDS, seconds=seconds, flicker=flicker))
+    showing = Showing(setup, Trial(0, seed, suggestions=WORDS, seconds=seconds, flicker=bool(lead), lead=lead))
     trial, random, now, found = Flicker(showing), np.random.default_rng(seed), 0.0, []
     if belief is not None:
         trial.follow(Posterior(0, surprise_of(belief / np.sum(belief))))
@@ -87,7 +87,7 @@ def test_rsvp_shows_one_symbol_at_a_time_and_leaves_no_gaps():
     assert np.diff([time for time, _ in found]) == pytest.approx(0.15)
 
 
-def test_with_no_word_from_the_speller_the_flicker_ends_and_the_flashes_go_on():
-    times = [time for time, _ in flashes("hybrid", seconds=10, flicker=2.0)]
-    assert 2.3 <= times[0] < 2.4 and times[-1] > 11.7
+def test_with_no_word_from_the_speller_the_flashes_still_begin_and_go_on():
+    times = [time for time, _ in flashes("hybrid", seconds=10, lead=2.0)]
+    assert 2 <= times[0] < 2.1 and times[-1] > 11.7
     assert np.diff(times).max() < 0.15

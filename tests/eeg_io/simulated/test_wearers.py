@@ -25,12 +25,11 @@ def watching(tmp_path, paradigm, cue=0, strength=1.0, **fields):
     return person
 
 
-def flash_sizes(person, start, frames, more=()):
-    """The size of the response to each flash of option 0. ``more`` are other markers, by frame."""
+def flash_sizes(person, start, frames):
+    """The size of the response to each flash of option 0."""
     person.see([TRIAL_START], start)
-    lit = {frame: [Field.LIT.code(0)] for frame in frames}
-    for frame, codes in sorted((lit | dict(more)).items()):
-        person.see([*codes, Field.FRAME.code(frame)], start + frame / 60)
+    for frame in frames:
+        person.see([Field.LIT.code(0), Field.FRAME.code(frame)], start + frame / 60)
     eeg = person.read(round(128 * (start + frames[-1] / 60 + 1))).eeg[0]
     return [eeg[round(128 * (start + frame / 60 + 0.12)) :][:33].sum() / 8 for frame in frames]
 
@@ -53,11 +52,6 @@ def test_nothing_responds_until_the_gaze_has_arrived(tmp_path):
         person = watching(tmp_path, "p300", noticed=PULSE)
         person.see(Outcome(0, 5).codes() + Trial(1, 1, cue=0).codes(), 0)
         assert flash_sizes(person, start, [0, 60]) == pytest.approx([first, 1])
-
-
-def test_the_end_of_the_flicker_is_a_change_of_task(tmp_path):
-    person = watching(tmp_path, "hybrid", noticed=PULSE)
-    assert flash_sizes(person, 1.0, [70, 130], {60: [Field.FLICKER_END.code()]}) == pytest.approx([0, 1])
 
 
 def test_light_varies_once_a_trial_and_noticing_once_a_flash(tmp_path):
