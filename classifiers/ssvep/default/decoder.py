@@ -25,6 +25,7 @@ from classifiers.ssvep.default.locking import find_locking, has_unlocked_respons
 from classifiers.ssvep.default.spectrum import Listener, audible, vague_model, waves
 from classifiers.ssvep.default.templates import JITTER, FlickerTemplates, learn_templates
 from classifiers.ssvep.default.training import learn_waveforms, untrained_waveforms
+from classifiers.ssvep.default.untrained import UntrainedStream
 from classifiers.ssvep.default.waveforms import Waveforms
 
 LEAST_CALIBRATION = 2.0  # seconds
@@ -132,6 +133,8 @@ class SSVEPDecoder(KeyClassifier):
         """Start a trial."""
         if hasattr(self, "noise_") and self.templates_ is not None:
             return LockedStream(self.noise_, self.templates_)
+        if not hasattr(self, "noise_") and self.shared_response:
+            return UntrainedStream(self._flicker().frequencies, self.fs, self.channels)
         return _Stream(self)
 
     @property
