@@ -53,8 +53,17 @@ class NoiseModel:
         rough = cls(step, unmixing, reach, _covariance(lagged(eeg, order)[::sparse].copy() for eeg in sources))
         responses = [np.empty((len(eeg), 0)) for eeg in sources] if signals is None else signals
         full = replace(rough, covariance=_covariance(map(rough._plain_noise, sources, responses)))
-        share = samples / (samples + SAMPLES_PER_WEIGHT * len(full.covariance))
-        return replace(full, covariance=share * full.covariance + (1 - share) * full._independent())
+        return full._shrunk(samples)
+
+    def refit(self, trials: Sequence[np.ndarray]) -> "NoiseModel":
+        """Fit once more, to the (channels, samples) trials as this model sees them when it decodes.
+
+        A failed electrode has then been replaced, and the artefacts are found by a model that they have not spoilt.
+        """
+        rows = (self.lagging().update(trial) for trial in trials)
+        covariance = _covariance(block * trust(block @ self.weights)[:, None] for block in rows)
+        samples = sum(trial.shape[1] // self.step for trial in trials)
+        return replace(self, covariance=covariance)._shrunk(samples)
 
     @property
     def n_channels(self) -> int:
@@ -91,6 +100,11 @@ class NoiseModel:
             basis = np.linalg.qr(signal * weights)[0]
             rows -= basis @ (basis.T @ rows)
         return rows
+
+    def _shrunk(self, samples: int) -> "NoiseModel":
+        """Drawn towards :meth:`_independent`, the more the fewer ``samples`` it was fitted to."""
+        share = samples / (samples + SAMPLES_PER_WEIGHT * len(self.covariance))
+        return replace(self, covariance=share * self.covariance + (1 - share) * self._independent())
 
     def _independent(self) -> np.ndarray:
         """The covariance if the EEG were a mix of unrelated rhythms, each predicted by its own past alone."""

@@ -158,7 +158,7 @@ class SSVEPDecoder(KeyClassifier):
         self, flicker: Flicker, trials: list[np.ndarray], labels: np.ndarray
     ) -> tuple[NoiseModel, FlickerTemplates] | None:
         """``None`` if the flicker is not locked."""
-        noise = NoiseModel.fit(trials, self.fs)
+        noise = NoiseModel.fit(trials, self.fs).refit(trials)
         whitened = [whiten_trial(noise, trial, key) for trial, key in zip(trials, labels, strict=True) if key >= 0]
         locking = find_locking(flicker, whitened, phases_known=self.phases is not None)
         needs_phase = len(set(flicker.frequencies)) < len(flicker.frequencies)
