@@ -25,6 +25,7 @@ from classifiers.ssvep.default.locking import find_locking, has_unlocked_respons
 from classifiers.ssvep.default.spectrum import Listener, audible, vague_model, waves
 from classifiers.ssvep.default.templates import JITTER, FlickerTemplates, learn_templates
 from classifiers.ssvep.default.training import learn_waveforms, untrained_waveforms
+from classifiers.ssvep.default.untrained import UntrainedStream
 from classifiers.ssvep.default.waveforms import Waveforms
 
 LEAST_CALIBRATION = 2.0  # seconds
@@ -132,6 +133,8 @@ class SSVEPDecoder(KeyClassifier):
         """Start a trial."""
         if hasattr(self, "noise_") and self.templates_ is not None:
             return LockedStream(self.noise_, self.templates_)
+        if not hasattr(self, "noise_") and self.shared_response:
+            return UntrainedStream(self._flicker().frequencies, self.fs, self.channels)
         return _Stream(self)
 
     @property
@@ -155,7 +158,7 @@ class SSVEPDecoder(KeyClassifier):
         self, flicker: Flicker, trials: list[np.ndarray], labels: np.ndarray
     ) -> tuple[NoiseModel, FlickerTemplates] | None:
         """``None`` if the flicker is not locked."""
-        noise = NoiseModel.fit(trials, self.fs)
+        noise = NoiseModel.fit(trials, self.fs).refit(trials)
         whitened = [whiten_trial(noise, trial, key) for trial, key in zip(trials, labels, strict=True) if key >= 0]
         locking = find_locking(flicker, whitened, phases_known=self.phases is not None)
         needs_phase = len(set(flicker.frequencies)) < len(flicker.frequencies)
