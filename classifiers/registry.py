@@ -33,9 +33,25 @@ _DECODERS: dict[str, dict[str, tuple[str, dict[str, Any]]]] = {
         "mixed-effects": ("MixedEffects", {}),
         "fisher-svm": ("FisherSVM", {}),
     },
-    "imagery": {"default": ("ImageryRDA", {}), "rda-sides": ("ImageryRDA", {"pairs": "sides"})},
+    "imagery": {
+        "default": ("ImageryRDA", {"rest": True}),
+        "rda": ("ImageryRDA", {}),
+        "rda-sides": ("ImageryRDA", {"pairs": "sides"}),
+    },
 }
 _FACTS = ("fs", "channels", "frequencies", "phases", "codes", "frame_rate", "delays")
+
+
+class NameFromFile(str):
+    """A decoder's name as a profile or a recording gave it. :func:`make_decoder` never imports code for one."""
+
+
+def untrusted(name: str) -> ValueError:
+    """The refusal to import the decoder that a file names."""
+    return ValueError(
+        f"this was made with the decoder {name}, and a file alone never imports code; "
+        "name that decoder yourself if you trust it, or name the decoder default"
+    )
 
 
 def names(family: str) -> list[str]:
@@ -62,6 +78,8 @@ def make_decoder(family: str, name: str = "default", *, shared_response: bool = 
         raise ValueError(f"a decoder can be told {', '.join(_FACTS)}, but not {', '.join(unknown)}")
     facts["shared_response"] = shared_response
     if is_plugin(name):
+        if isinstance(name, NameFromFile):
+            raise untrusted(name)
         from classifiers.plugins.adapt import adapter
         from classifiers.plugins.load import load
 

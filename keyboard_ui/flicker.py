@@ -8,12 +8,15 @@ from stimulations.patterns.adaptive import AdaptiveFlashes, FlashScheduler
 from stimulations.protocol.messages import Posterior, probabilities_of
 from stimulations.protocol.showing import HEARTBEAT, Showing
 
+MOST_AHEAD, DRIFT = 0.04, 0.002  # seconds by which frames may run early, and the error of a measured rate
+
 
 class Flicker:
     """Draw ``levels``, flip, and call :meth:`flipped`, until ``over``."""
 
     def __init__(self, showing: Showing) -> None:
         self.frame = 0
+        self.hurried = False  # frames come faster than the screen's rate, so every frequency is wrong
         self._showing = showing
         self._beat = showing.scene.frames(HEARTBEAT)
         self._start = 0.0
@@ -52,7 +55,9 @@ class Flicker:
         if not self.started:
             self._start = now
             markers.append(codes.TRIAL_START)
-        late = max(0, round((now - self._start) * self._showing.setup.refresh) - self.frame)
+        behind = round((now - self._start) * self._showing.setup.refresh) - self.frame
+        late = max(0, behind)
+        self.hurried = -behind > MOST_AHEAD * self._showing.setup.refresh + DRIFT * self.frame
         flash = self._showing.flash(self.frame, self._announced)
         if late:
             markers.append(Field.DROPPED.code(min(late, self._showing.frames * 10)))

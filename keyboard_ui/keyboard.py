@@ -17,7 +17,6 @@ from stimulations.protocol.wire import Message, MessageReader
 ASK_EVERY = 1.0  # seconds
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
 NO_MARKERS = "The keyboard's markers are not reaching the speller"
-UNSURE = "Not sure yet. Keep looking at your key"
 NO_EEG = "No EEG is arriving. Check the headset and the scenario"
 
 
@@ -51,7 +50,7 @@ class Keyboard:
         self._outbox: list[int] = []
         self._number, self._pointer = 0, 0
         self._region: int | None = None
-        self._warned_of_red = False
+        self._warned_of_red = self._wants_top_up = False
         self._heard = self._read_by = self._followed = self._asked = self._since = -np.inf
 
     @property
@@ -74,6 +73,18 @@ class Keyboard:
         if self.phase in (Phase.WARNING, Phase.STOPPED):
             self._warned_of_red |= self.red
             self._wait()
+
+    def wake(self) -> None:
+        """End a rest without the gaze."""
+        if self.composer.resting:
+            self.composer.resting = False
+            self.cancel()
+
+    def ask_for_top_up(self) -> None:
+        """Have the speller cue a few keys before the typing goes on."""
+        if self.setup and not self.setup.calibrating and not (self.showing and self.showing.trial.top_up):
+            self._wants_top_up, self.composer.resting = True, False
+            self.cancel()
 
     def stop(self) -> None:
         """The next frame drawn is still."""
@@ -121,7 +132,9 @@ class Keyboard:
         markers, self._outbox = self._outbox, []
         if self.phase is Phase.FLICKER and self.flicker:
             markers = self.flicker.flipped(now) + markers
-            if self.flicker.over:
+            if self.flicker.hurried:
+                self._end_trial(Cancelled(self._number, hurried=True), "")
+            elif self.flicker.over:
                 self.phase = Phase.DECIDING
         elif self.phase is Phase.CUE and self.showing:
             if now - self._since >= self.showing.pause / 2:
@@ -138,7 +151,9 @@ class Keyboard:
 
     def _ready(self) -> Ready:
         identity = self.setup.identity if self.setup else 0
-        return Ready(self._number, identity, self.composer.draft, self._region, self.composer.resting)
+        return Ready(
+            self._number, identity, self.composer.draft, self._region, self.composer.resting, self._wants_top_up
+        )
 
     def _obey(self, message: Message, now: float) -> None:
         if isinstance(message, Setup):
@@ -173,7 +188,9 @@ class Keyboard:
             showing = Showing(self.setup, trial)
             self.showing, self.flicker = showing, Flicker(showing)
             self.phase, self._since, self._followed = Phase.CUE, now, now
-            self.notice = None
+            self.notice, self.remark = None, trial.remark or self.remark
+            self.composer.resting |= trial.resting
+            self._wants_top_up = False
             self._outbox += trial.codes()
             if trial.cue is not None and codes.LABEL_00 + 1 + trial.cue <= codes.LABEL_FF:
                 self._outbox.append(codes.LABEL_00 + 1 + trial.cue)
@@ -182,8 +199,7 @@ class Keyboard:
         showing, option = self.showing, outcome.option
         if showing is None or option not in (None, *range(len(showing.options))):
             return
-        unsure = option is None and showing.trial.cue is None and not (showing.trial.resting or outcome.scores)
-        self._end_trial(outcome, outcome.problem or (UNSURE if unsure else ""))
+        self._end_trial(outcome, outcome.problem)
         if outcome.scores:
             self.scores |= showing.by_key(outcome.scores)
             self._region = (self._region or 0) + 1

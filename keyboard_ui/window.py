@@ -102,6 +102,10 @@ class Window:
                 keyboard.go_on()
             elif key == pygame.K_ESCAPE or (key == pygame.K_SPACE and not self._docked):
                 keyboard.stop()  # a docked keyboard may be typing that space itself
+            elif key in GO_ON_KEYS and not self._docked:
+                keyboard.wake()
+            elif key == pygame.K_t and not self._docked:
+                keyboard.ask_for_top_up()
             elif key == pygame.K_F11 and not (self._docked or self._metronome):
                 keyboard.cancel()
                 pygame.display.toggle_fullscreen()

@@ -1,6 +1,7 @@
 """The box behind every keyboard: the one ``Speller``, with its settings taken from the dialog."""
 
 import sys
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -10,9 +11,14 @@ import numpy as np
 from python_boxes.box import Box
 from python_boxes.running_check import RunningCheck
 from speller import Profile, Settings, Speller
-from speller.calibration.recorded import trained
-from speller.calibration.verdict import Verdict, give_verdict
+from speller.calibration import store
+from speller.calibration.recorded import judged, trained
+from speller.calibration.verdict import Verdict
+from speller.diagnosis import Diagnosis
+from speller.keeping import ProfileFiles, ProfileKeeper
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
+from stimulations.protocol.messages import Setup
+from stimulations.protocol.wire import MessageReader
 
 TASKS = ("calibrate", "train", "type", "replay")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard
@@ -43,11 +49,21 @@ class SpellerBox(Box):
             self._type()
         self._check = RunningCheck(self, CHECK_SECONDS) if self.task == "calibrate" else None
         self._selected = 0
+        self._diagnosis: Diagnosis | None = None
+        own = Path(self.profile_path) if self.profile_path and self.task == "type" else None
+        files = ProfileFiles(own=own, update=self.setting("Update profile", False))
+        self._keeper = ProfileKeeper(files, self.speller, self.settings.decoder)
+        # A replay needs the profile as it was, and only the recording's first setup says which that is.
+        grown = self.task == "replay" and self.profile and self.profile.ancestors
+        self._before_setup: list[tuple[np.ndarray, list[Marker]]] | None = [] if grown else None
+        self._reader = MessageReader()
 
     def step(self, eeg: np.ndarray, markers: list[Marker]) -> None:
         if self._check and (check := self._check.add(eeg, markers)):
             print(f"Signal check\n{check.text()}")
             self._check = None
+        if self._before_setup is not None:
+            self._find_profile(self._before_setup, eeg, markers)
         before = self.speller.setup
         codes = self.speller.push(eeg, markers)
         self.send(codes)
@@ -62,6 +78,11 @@ class SpellerBox(Box):
                 print(f"Warning: {warning}")
         if TRAIN_COMPLETED in codes and self.speller.verdict:
             _report(self.speller.verdict)
+            self._save(self._keeper.at_verdict)
+        if (self.speller.selections or codes) and (found := self.speller.diagnosis) and found.cause != "person":
+            if not self._diagnosis or found.cause != self._diagnosis.cause:
+                print(f"Warning: {found.text}")
+            self._diagnosis = found
 
     def on_choice(self, code: int) -> None:
         """A key, or ahead of it its group, has been decided on. Either goes out as a label, from Label_01."""
@@ -78,12 +99,36 @@ class SpellerBox(Box):
             print(f"The recording has ended after {self._selected} selections.")
 
     def close(self) -> None:
+        if diagnosis := self.speller.overall_diagnosis:
+            print(f"Warning: {diagnosis.text}")
+        self._save(self._keeper.at_end)
         if self._worker:
             self._worker.shutdown(cancel_futures=True)
 
     @property
     def busy(self) -> bool:
         return self.speller.busy
+
+    def _save(self, save: Callable[[], None]) -> None:
+        before = self._keeper.kept
+        try:
+            save()
+        except (OSError, ValueError) as error:
+            print(f"Warning: the profile was not saved: {error}")
+        if self._keeper.kept and self._keeper.kept is not before:
+            print(self._keeper.kept.text)
+
+    def _find_profile(
+        self, earlier: list[tuple[np.ndarray, list[Marker]]], eeg: np.ndarray, markers: list[Marker]
+    ) -> None:
+        setup = next((each for _, code in markers if isinstance(each := self._reader.feed(code), Setup)), None)
+        if setup is None or self.profile is None:
+            earlier.append((eeg, markers))
+            return
+        self.profile = store.as_typed_with(self.profile, Path(self.profile_path), setup.profile)
+        self.speller, self._before_setup = self._new_speller(), None
+        for block in earlier:
+            self.speller.push(*block)
 
     def _read_settings(self) -> Settings:
         return Settings(
@@ -130,9 +175,9 @@ class SpellerBox(Box):
         profile, notes = trained(profile, self.settings.decoder)
         for note in notes:
             print(f"Warning: {note}")
-        _report(give_verdict(profile))
-        profile.save(self.profile_path)
-        print(f"The profile is saved as {self.profile_path}")
+        profile, verdict = judged(profile)
+        _report(verdict)
+        print(store.keep(profile, Path(self.profile_path)).text)
 
 
 def _items(text: str) -> list[str]:

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
 
-from classifiers.registry import is_plugin, names
+from classifiers.registry import is_plugin, names, untrusted
 from speller.calibration.profile import Profile
 from stimulations.layouts import load_layout
 from stimulations.paradigms import Paradigm, find_paradigm
@@ -42,6 +42,10 @@ def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
         kept_layout = None if settings.layout or paradigm.ranks else stored.layout
     else:
         paradigm, kept_layout = find_paradigm(settings.paradigm, settings.preset or "default"), None
+    if profile:  # also for a family that this paradigm lacks
+        choose_decoders(
+            "", {family: name for family, name in profile.decoders.items() if family not in paradigm.families}, ""
+        )
     paradigm = _with_decoders(paradigm, choose_decoders(settings.decoder, paradigm.decoders, paradigm.name))
     setup = Setup(
         with_calibration(adjusted(paradigm, settings.changes), settings.calibration),
@@ -64,10 +68,7 @@ def choose_decoders(wanted: str, current: Mapping[str, str], paradigm: str) -> d
         named |= _families_of(name, current, paradigm)
     for family, name in current.items():
         if is_plugin(name) and family not in named:
-            raise ValueError(
-                f"this was made with the decoder {name}, and a file alone never imports code; "
-                "name that decoder yourself if you trust it, or name the decoder default"
-            )
+            raise untrusted(name)
     return {**current, **named}
 
 
@@ -86,5 +87,5 @@ def _families_of(name: str, families: Collection[str], paradigm: str) -> dict[st
 
 
 def _with_decoders(paradigm: Paradigm, decoders: Mapping[str, str]) -> Paradigm:
-    stages = (replace(each, decoder=decoders.get(each.pattern.family, each.decoder)) for each in paradigm.stages)
+    stages = (replace(each, decoder=str(decoders.get(each.pattern.family, each.decoder))) for each in paradigm.stages)
     return replace(paradigm, stages=tuple(stages))

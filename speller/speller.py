@@ -1,6 +1,6 @@
 """The one speller behind every box and every command."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor, Future
 from dataclasses import replace
 from enum import Enum, auto
@@ -9,9 +9,11 @@ import numpy as np
 
 from classifiers.imagery.rda import check_channels
 from speller.calibration.profile import Profile
+from speller.calibration.profile_file import MOST_EARLIER
 from speller.calibration.verdict import Verdict, give_verdict
-from speller.decoding.session import Selection, SessionDecoder
+from speller.decoding.session import Results, Selection, SessionDecoder
 from speller.decoding.trainer import Trainer, teaches_itself
+from speller.diagnosis import SIMULATED_PROFILE, STALE_PROFILE, UNSURE, UNUSABLE_PROFILE, Diagnosis
 from speller.jobs import Jobs
 from speller.planning.cues import Cues
 from speller.planning.handover import Handover
@@ -29,7 +31,7 @@ class State(Enum):
     LISTENING = auto()  # it leads nothing, as in a replay
     CALIBRATING = auto()
     VALIDATING = auto()  # the verdict is being worked out
-    PREPARING = auto()  # to type: it has yet to measure how long the flicker should last
+    PREPARING = auto()  # to type: it has yet to check the profile
     TYPING = auto()
     FINISHED = auto()
 
@@ -57,18 +59,21 @@ class Speller:
         if not 32 <= fs <= 20_000:
             raise ValueError(f"the sampling rate must be between 32 and 20,000 Hz, got {fs:g}")
         if profile:
-            profile.require(fs=fs, channels=channels)
+            profile.require(fs=fs)
         self.fs, self.channels = float(fs), tuple(channels)
         self.selections: list[Selection] = []  # those confirmed during the latest push
         self.verdict: Verdict | None = None
         self._state = State.LISTENING
         self._settings = settings or Settings()
         self._jobs = Jobs(executor)
-        self._trainer = Trainer(self.fs, self.channels, profile, self._settings.decoder, self._jobs)
-        self._session = SessionDecoder(self.fs, len(channels), self._trainer)
+        self._given = profile
+        usable_here = profile and profile.on_channels(self.channels)
+        self._trainer = Trainer(self.fs, self.channels, usable_here, self._settings.decoder, self._jobs)
+        self._session = SessionDecoder(self.fs, self.channels, self._trainer)
         self._base: Setup | None = None
         self._typing: Setup | None = None
         self._request: Ready | None = None  # the keyboard's, while it is unanswered
+        self._review: Future[Verdict | None] | None = None  # of a given profile that has had no verdict
         self._held = ""
         self._outbox: list[int] = []
         self._beats = 0
@@ -89,7 +94,7 @@ class Speller:
         if not paradigm.joint:  # there the flicker's worth has to be measured, which takes cued trials
             paradigm, known = _with_unaided_patterns(paradigm, unaided), known | unaided
         setup = replace(setup, paradigm=paradigm)
-        self._plan, self._typing = TypingPlan(setup, self._settings), setup
+        self._plan, self._typing = TypingPlan(setup, self._settings, self._trainer), setup
         lessons = tuple(each for each in paradigm.lessons if not paradigm.taught_by(each) <= known)
         if lessons:
             self._start_calibration(replace(setup, paradigm=replace(paradigm, lessons=lessons)))
@@ -112,7 +117,7 @@ class Speller:
         if self._state is State.CALIBRATING and results.cued and self._is_announced(self._calibration):
             self._cues.done(self.profile)
         if self._state is State.TYPING:
-            codes += self._follow_typing()
+            codes += self._follow_typing(results)
         if self._request and self._held:
             codes += Notice("Waiting", self._held).codes()
             self._request = None
@@ -142,7 +147,44 @@ class Speller:
     @property
     def profile(self) -> Profile | None:
         """All that has been learned so far, if anything. An interrupted calibration has what it got to."""
-        return self._trainer.profile
+        profile = self._trainer.profile
+        judged = self.verdict or self._given
+        return replace(profile, usable=judged.usable) if profile and judged else profile
+
+    @property
+    def grown_profile(self) -> Profile | None:
+        """The profile with what this sitting added to it; None unless the sitting went well enough to trust that."""
+        profile, given = self.profile, self._given
+        if profile is None or not (self._typing and self._plan.went_well):
+            return None
+        if given is None:
+            return replace(profile, usable=True)
+        if given.channels != profile.channels or given.simulated != self._trainer.simulated:
+            return None
+        return replace(profile, usable=True, ancestors=(given.identity, *given.ancestors)[:MOST_EARLIER])
+
+    @property
+    def diagnosis(self) -> Diagnosis | None:
+        """What stands in the way now, if anything does."""
+        sitting = self._session.sitting
+        failing = self._state is State.TYPING and sitting.seconds_since_choice > 0
+        found = self._session.health.lately(self._profile_fault)
+        if found and (failing or found.cause in ("screen", "link")):
+            return found
+        return UNSURE if failing else None
+
+    @property
+    def overall_diagnosis(self) -> Diagnosis | None:
+        """What was wrong over the whole session, other than the person."""
+        return self._session.health.overall(self._profile_fault)
+
+    @property
+    def _profile_fault(self) -> Diagnosis | None:
+        if (judged := self.verdict or self._given) and judged.usable is False:
+            return UNUSABLE_PROFILE
+        if self._given and self._given.simulated and not self._trainer.simulated:
+            return SIMULATED_PROFILE
+        return STALE_PROFILE if self._typing and self._plan.profile_in_doubt(self._session.sitting) else None
 
     @property
     def scores(self) -> dict[int, float]:
@@ -156,7 +198,7 @@ class Speller:
 
     def _setup(self) -> Setup:
         if self._base is None:
-            self._base = make_setup(self._settings, self.profile)
+            self._base = make_setup(self._settings, self._given or self.profile)
             self._seeds = np.random.RandomState(self._base.seed)
         return self._base
 
@@ -176,7 +218,9 @@ class Speller:
     def _is_announced(self, setup: Setup) -> bool:
         return self.setup is not None and self.setup.identity == setup.identity
 
-    def _follow_typing(self) -> list[int]:
+    def _follow_typing(self, results: Results) -> list[int]:
+        if results.cued:
+            self._plan.cue_done()
         for selection in self.selections:
             self._plan.heard(selection)
         test = self._session.running
@@ -194,23 +238,34 @@ class Speller:
         if self._state is State.VALIDATING:
             return self._end_calibration()
         if self._state is State.PREPARING:
-            self._start_typing(announced)
-        if self._jobs.blocking:
-            return []
+            return self._prepare(announced)
         if wanted.paradigm.ranks and ready.region == len(wanted.layout.regions):
             self._state, self._request = State.FINISHED, None
             return [*Notice("All pictures are ranked", "Quit to write the ranking.", True).codes(), EXPERIMENT_STOP]
-        trial = self._plan.next_trial(announced, ready, self._trainer.decoders(), self._session.somebody_is_trying)
-        return self._send(trial, ready)
+        fault = self._session.health.lately(None)
+        equipment_works = not (fault and fault.cause in ("screen", "link"))
+        return self._send(self._plan.next(announced, ready, self._session.sitting, equipment_works), ready)
 
-    def _send(self, trial: Trial, ready: Ready) -> list[int]:
+    def _send(self, answer: Trial | Notice, ready: Ready) -> list[int]:
         self._request = None
-        return replace(trial, number=ready.number, seed=int(self._seeds.randint(2**31 - 1))).codes()
+        if isinstance(answer, Notice):
+            return answer.codes()
+        diagnosis, seed = self.diagnosis, int(self._seeds.randint(2**31 - 1))
+        about_person = diagnosis and diagnosis.cause not in ("screen", "link", "sensors")
+        moot = about_person and (answer.cue is not None or (answer.resting and diagnosis is UNSURE))
+        remark = diagnosis.finding if diagnosis and not moot else ""
+        return replace(answer, number=ready.number, seed=seed, remark=remark).codes()
 
     def _start_validation(self) -> list[int]:
-        self._state, self.verdict, profile = State.VALIDATING, None, self.profile
-        self._validation = self._jobs.require(lambda: give_verdict(profile) if profile else None)
+        self._state, self.verdict = State.VALIDATING, None
+        self._validation = self._jobs.require(self._judgement(self._calibration))
         return [TRAIN, *Notice("Checking the calibration", "This takes a few seconds.").codes()]
+
+    def _judgement(self, setup: Setup) -> Callable[[], Verdict | None]:
+        """A job that gives the verdict on the profile as it is now, with the decoders that the user chose."""
+        profile = self.profile
+        chosen = profile and replace(profile, decoders=profile.decoders | setup.paradigm.decoders)
+        return lambda: give_verdict(chosen) if chosen else None
 
     def _end_calibration(self) -> list[int]:
         self.verdict = self._validation.result()
@@ -221,11 +276,26 @@ class Speller:
         )
         return [*notice.codes(), TRAIN_COMPLETED, *[EXPERIMENT_STOP] * self.finished]
 
-    def _start_typing(self, setup: Setup) -> None:
+    def _prepare(self, setup: Setup) -> list[int]:
+        """Judge a profile that has had no verdict, and then warn of one that should not be typed with."""
+        given = self._given
+        if given and given.usable is None and self.verdict is None and self._trainer.can_top_up:
+            if self._review is None:
+                self._review = self._jobs.require(self._judgement(setup))
+                return []
+            verdict = self._review.result()
+            self._given = replace(given, usable=verdict is None or verdict.usable)
         self._state = State.TYPING
         if setup.paradigm.joint and (profile := self.profile):
-            gains = {family: result.gain for family, result in self.verdict.results.items()} if self.verdict else {}
+            verdict = self.verdict or (self._review.result() if self._review else None)
+            gains = {family: result.gain for family, result in verdict.results.items()} if verdict else {}
             self._plan.handover = self._jobs.require(lambda: Handover.measure(profile, setup, gains))
+        if self.verdict is None and (fault := self._profile_fault):
+            self._request = None
+            return Notice(
+                fault.finding, f"{fault.remedy} The keyboard will try it anyway.", seconds=READING_SECONDS
+            ).codes()
+        return []
 
 
 def _with_unaided_patterns(paradigm: Paradigm, families: set[str]) -> Paradigm:

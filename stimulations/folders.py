@@ -1,9 +1,12 @@
 """Where a user's profiles, recordings and text live, and how a file there is replaced safely."""
 
 import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
+
+LOW_SPACE = 4 << 30  # bytes; about 50 hours of an EPOC's recordings
 
 
 def user_folder() -> Path:
@@ -17,6 +20,21 @@ def user_folder() -> Path:
             f"platformdirs is missing from {sys.prefix}; install it, or set VEPKEY_HOME to a folder for your data"
         ) from error
     return user_data_path("vepkey", appauthor=False)
+
+
+def low_space(folder: Path) -> str:
+    """A warning if the disk with this folder of recordings is getting full, and otherwise nothing."""
+    try:
+        free = shutil.disk_usage(folder).free
+        used = sum(path.stat().st_size for path in folder.glob("*.ov")) if free < LOW_SPACE else 0
+    except OSError:
+        return ""
+    if free >= LOW_SPACE:
+        return ""
+    return (
+        f"Only {free / 2**30:.1f} GiB of the disk is free, and the recordings in {folder} take {used / 2**30:.1f} GiB. "
+        "Nothing deletes them, so remove those that you no longer need."
+    )
 
 
 def write_atomically(path: Path, content: bytes) -> None:

@@ -17,6 +17,7 @@ import sys
 import unicodedata
 from pathlib import Path
 
+MOST_TEXT_BYTES = 64 << 20
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),  # ahead of UTF-16, whose mark it starts with
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,14 +34,24 @@ _NONSENSE = re.compile(
 _REMEDY = "save it as UTF-8"
 
 
+def read_limited(path: str | os.PathLike[str], most: int) -> bytes:
+    """The whole file, unless it has more than ``most`` bytes; then nothing is read. Errors name the file."""
+    try:
+        with open(path, "rb") as file:
+            too_large = os.fstat(file.fileno()).st_size > most
+            data = b"" if too_large else file.read(most + 1)  # a pipe or a device states no size
+    except OSError as error:
+        raise type(error)(f"cannot read {path}: {error.strerror}; check the name and its permissions") from error
+    if too_large or len(data) > most:
+        raise ValueError(f"{path} is larger than the {most >> 20} MiB that such a file may have; give a smaller one")
+    return data
+
+
 def read_text(path: str | os.PathLike[str], *, encoding: str | None = None) -> str:
     """The file's text, as :func:`decode_text` gives it. Errors name the file."""
     if Path(path).is_dir():
         raise IsADirectoryError(f"{path} is a folder; name a text file in it")
-    try:
-        data = Path(path).read_bytes()
-    except OSError as error:
-        raise type(error)(f"cannot read {path}: {error.strerror}; check the name and its permissions") from error
+    data = read_limited(path, MOST_TEXT_BYTES)
     try:
         return decode_text(data, encoding=encoding)
     except ValueError as error:

@@ -9,12 +9,12 @@ from typing import Annotated
 
 import typer
 
-from vepkey.commands import checking, designer, recordings, spelling
+from vepkey.commands import checking, designer, profiles, recordings, spelling
 from vepkey.commands.console import BAD_INPUT, explain
 from vepkey.commands.groups import with_groups
 
 COMMANDS: list[Callable[..., None]] = [
-    *(spelling.demo, spelling.calibrate, spelling.type_),
+    *(spelling.demo, spelling.calibrate, spelling.type_, profiles.profiles),
     *(designer.scenarios, designer.keyboard, designer.simulate, designer.box),
     *(recordings.info, recordings.train, recordings.replay, recordings.evaluate),
     *(checking.check, checking.doctor, checking.timing),

@@ -5,8 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from classifiers.base import check_rate, pick_channels
+from classifiers.base import Shown, Trials, check_rate, pick_channels
 from classifiers.discriminant import tuned_discriminant
+from classifiers.imagery.rest import RestModel
 from classifiers.scored import Example, ScoredClassifier
 from classifiers.signals import spectra
 
@@ -29,13 +30,18 @@ class ImageryRDA(ScoredClassifier):
     Those ``pairs`` are the lecture's, "across" the head. Their power falls whichever side's rhythm is calmed, so they
     work only as far as a person's hemispheres differ. "sides" takes C3 - CP3 and C4 - CP4, which hear one side each.
 
+    The lecture has no class for rest. With ``rest``, :class:`classifiers.imagery.rest.RestModel` adds one.
+
     Erdogmus, "Designing Brain Computer Interfaces Using Visual Evoked Potentials".
     """
 
-    def __init__(self, fs: float, channels: Sequence[str] | None = None, *, pairs: str = "across") -> None:
+    def __init__(
+        self, fs: float, channels: Sequence[str] | None = None, *, pairs: str = "across", rest: bool = False
+    ) -> None:
         self.fs = fs
         self.channels = channels
         self.pairs = pairs
+        self.rest = rest
 
     @property
     def classes_(self) -> np.ndarray:
@@ -58,6 +64,20 @@ class ImageryRDA(ScoredClassifier):
         if np.bincount(labels, minlength=2).min() < 2:
             raise self._too_little("each hand at least three times")
         self.discriminant_ = tuned_discriminant(np.array([self._features(trial) for trial, _, _ in examples]), labels)
+        if self.rest:
+            self.rest_ = RestModel([self._sides(trial) for trial, _, _ in examples], labels, self.fs)
+
+    def log_likelihood(self, X: Trials, codes: Shown = None) -> np.ndarray:
+        """(trials, 3): the two hands, and rest."""
+        likelihood = super().log_likelihood(X, codes)
+        if self.rest:
+            either_hand = np.logaddexp(likelihood[:, 0], likelihood[:, 1]) - np.log(2)
+            likelihood[:, 2] = either_hand + [self.rest_.log_ratio(self._sides(np.asarray(trial))) for trial in X]
+        return likelihood
+
+    def _sides(self, trial: np.ndarray) -> np.ndarray:
+        c3, c4, cp3, cp4 = trial[self.picks_, -round(SECONDS * self.fs) :]
+        return np.array([c3 - cp3, c4 - cp4])
 
     def _scores(self, trial: np.ndarray, shown: Any) -> np.ndarray:
         return np.array([0.0, self.discriminant_.log_ratio(self._features(trial)[None])[0]])

@@ -40,6 +40,12 @@ class OvWriter:
         self._waiting = bytearray(_file_header(self.fs))
         self._size = 0
         self._failing = False
+        self._unsaved_samples = 0
+
+    @property
+    def unsaved_seconds(self) -> float:
+        """How much of the signal waits in memory for room on the disk, or after closing was lost."""
+        return self._unsaved_samples / self.fs
 
     def write(self, block: Block) -> None:
         if self._chunker is None:
@@ -73,6 +79,7 @@ class OvWriter:
         # Markers go first, so that no cut leaves samples without theirs.
         self._add(_STIMULATIONS, chunk.start, chunk.end, streams.stimulation_buffer(chunk.markers))
         if held := chunk.eeg.shape[1]:
+            self._unsaved_samples += held
             # A last, short chunk repeats its last sample; its end time tells our reader where the real ones stop.
             eeg = chunk.eeg if held == samples else np.pad(chunk.eeg, ((0, 0), (0, samples - held)), "edge")
             self._add(_SIGNAL, chunk.start, chunk.end, streams.signal_buffer(eeg))
@@ -95,6 +102,7 @@ class OvWriter:
             raise OSError(f"cannot write {self.path}: {reason}; free some space. What it holds is intact") from error
         self._size += written
         self._waiting.clear()
+        self._unsaved_samples = 0
         self._failing = False
 
 

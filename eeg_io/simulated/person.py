@@ -1,5 +1,6 @@
 """A person who sees the keyboard through its markers, and whose EEG answers what they look at."""
 
+import math
 from collections import deque
 from collections.abc import Iterable, Sequence
 
@@ -82,15 +83,19 @@ class SimulatedPerson:
 
     def read(self, samples: int) -> Block:
         """The next stretch of EEG, with the markers that fall in it."""
-        self.samples += samples
+        start, self.samples = self.samples, self.samples + samples
         self._watch(self.samples / self.fs - UNSEEN)
         gains = np.ones(2)
         if self._showing and self._showing.pattern.family == "imagery" and self._onset is not None and self._gaze:
             gains[1 - self._gaze[0]] = self._calm  # the left hand calms the right hemisphere
-        markers = []
+        seconds = range(math.ceil(start / self.fs), math.ceil(self.samples / self.fs))
+        markers = [Marker(float(second), Field.SIMULATED.code()) for second in seconds]
         while self._markers and self._markers[0].time < self.samples / self.fs:
             markers.append(self._markers.popleft())
-        return Block(self._background.read(samples, gains) + self._responses.read(samples), markers)
+        return Block(
+            self._background.read(samples, gains) + self._responses.read(samples),
+            sorted(markers, key=lambda each: each.time),
+        )
 
     def _follow(self, code: int, time: float) -> None:
         field, value = split(code)
@@ -136,7 +141,7 @@ class SimulatedPerson:
             sought = self.typist.goal if self.typist else "target"
             return [option for option, keys in enumerate(showing.options) if sought in layout.keys[keys[0]].text]
         if self.typist and showing.trial.resting:
-            key = layout.find("pause")[0]
+            key = None if self.typist.done(self._ready.draft, layout) else layout.find("pause")[0]
         elif self.typist:
             key = self.typist.wanted(self._ready.draft, layout, showing.suggestion)
         option = next((option for option, keys in enumerate(showing.options) if key in keys), None)

@@ -56,7 +56,7 @@ class Painter:
             self._draw_card(self.surface.get_rect(), *card, style.CUE)
             return
         if showing and showing.lesson and not keyboard.notice:
-            self._draw_progress("Calibration", showing.trial.progress)
+            self._draw_progress("Top-up" if showing.trial.top_up else "Calibration", showing.trial.progress)
         elif showing and showing.setup.paradigm.ranks:
             self._draw_progress("Pictures ranked", len(keyboard.scores) / len(showing.setup.layout.keys))
         else:

@@ -7,23 +7,27 @@ import json
 import os
 from pathlib import Path
 
+from filelock import FileLock, Timeout
+
 from keyboard_ui.output.append_file import AppendFile
 from stimulations.folders import write_atomically
-from stimulations.text_files import decode_text
+from stimulations.text_files import decode_text, read_limited
 
 _FORMAT, _VERSION = "vepkey-text", 1
+MOST_BYTES = 64 << 20  # over two million selections
 _HEADER = json.dumps({"format": _FORMAT, "version": _VERSION})
 
 
 def read_typed(path: str | os.PathLike[str]) -> str:
     """The text in a journal. The file is not changed."""
-    return Journal._replayed(Path(path), _read(Path(path)))[0].text
+    return Journal._replayed(Path(path), read_limited(path, MOST_BYTES))[0].text
 
 
 class Journal:
     """Carries on from what ``path`` holds; ``None`` keeps the text in memory only.
 
-    Opening raises ValueError, and changes nothing, if the file is something else, damaged or from a newer version.
+    Opening raises ValueError, and changes nothing, if the file is something else, damaged or from a newer version,
+    or if another keyboard has it open.
     """
 
     def __init__(self, path: str | os.PathLike[str] | None) -> None:
@@ -31,8 +35,13 @@ class Journal:
         self._steps: list[tuple[int, str]] = []  # what undoes each step: how many to erase, what to put back
         self._text: str | None = ""
         self._file: AppendFile | None = None
-        if path is not None:
-            self._resume(Path(path))
+        self._lock = None if path is None else _locked(Path(path))
+        try:
+            if path is not None:
+                self._resume(Path(path))
+        except BaseException:
+            self.close()
+            raise
 
     @property
     def text(self) -> str:
@@ -70,6 +79,8 @@ class Journal:
         """Wait for the disk. ``problem`` then says whether anything is unsaved."""
         if self._file:
             self._file.close()
+        if self._lock:
+            self._lock.release()
 
     def _swap(self, count: int, text: str) -> str:
         start = len(self._characters) - count
@@ -83,7 +94,7 @@ class Journal:
             self._file.append(json.dumps(edit).encode() + b"\n")
 
     def _resume(self, path: Path) -> None:
-        data = _read(path) if os.path.exists(path) else b""
+        data = read_limited(path, MOST_BYTES) if os.path.exists(path) else b""
         earlier, lines = self._replayed(path, data)
         self._characters, self._steps, self._text = earlier._characters, earlier._steps, None
         whole = "".join(line + "\n" for line in lines or [_HEADER]).encode()
@@ -118,11 +129,20 @@ class Journal:
         return True
 
 
-def _read(path: Path) -> bytes:
+def _locked(path: Path) -> FileLock | None:
+    """The system frees the lock of a process that is killed. Where none can be made, the text cannot be saved either."""
+    real = path.resolve()
+    lock = FileLock(real.with_name(f".{real.name}.lock"), timeout=0, thread_local=False)
     try:
-        return path.read_bytes()
-    except OSError as error:
-        raise type(error)(f"cannot read {path}: {error.strerror}; check the name and its permissions") from error
+        real.parent.mkdir(parents=True, exist_ok=True)
+        lock.acquire()
+    except Timeout:
+        raise ValueError(
+            f"another vepkey is typing into {path}; close that one, or give this one a --text-file"
+        ) from None
+    except (OSError, NotImplementedError):
+        return None
+    return lock
 
 
 def _lines(path: Path, data: bytes) -> list[str]:

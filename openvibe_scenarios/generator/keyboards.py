@@ -106,9 +106,8 @@ Next: <b>{self.name}-3-online.xml</b>"""
 
 The speller's second output gives each key as a label, for your own boxes.
 To see the session again: <b>{self.name}-4-replay.xml</b>"""
-        speller = self._speller(
-            "type", [self.profile, LAYOUT, DECODER, CHANGES, *(LANGUAGE if self.predicts else ())], selects=True
-        )
+        of_text = (*LANGUAGE, Setting("Update profile", m.BOOLEAN, "true")) if self.predicts else ()
+        speller = self._speller("type", [self.profile, LAYOUT, DECODER, CHANGES, *of_text], selects=True)
         return self._live("step 3: type", comment, speller, "session")
 
     def replay(self) -> Scenario:

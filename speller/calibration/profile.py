@@ -8,20 +8,14 @@ from pathlib import Path
 from typing import Any
 
 from speller.calibration import profile_file
-from speller.calibration.trials import TrainingSet
-from stimulations.folders import user_folder
+from speller.calibration.trials import REFRESH_TOLERANCE, TrainingSet
+from speller.diagnosis import Timing
 from stimulations.protocol.messages import Setup
 
-REFRESH_TOLERANCE = 0.02
-
-
-def default_profile_path(paradigm: str) -> Path:
-    """Where a paradigm's profile lives unless the user names another file."""
-    return user_folder() / "profiles" / f"{paradigm}.vepkey"
+MOST_LOST = 0.25  # the share of its sensors that a profile can do without, and always one
 
 
 def same_refresh(setup: Setup, refresh: float) -> bool:
-    """A measured rate differs a little from one day to the next."""
     return abs(refresh / setup.refresh - 1) <= REFRESH_TOLERANCE
 
 
@@ -36,6 +30,10 @@ class Profile:
     courses: dict[str, TrainingSet] = field(default_factory=dict)  # by family
     decoders: dict[str, str] = field(default_factory=dict)  # by family
     jitter: float | None = None  # seconds; the spread of the screen's delay, where a photodiode has measured it
+    usable: bool | None = None  # by its calibration's verdict; None if it has had none
+    simulated: bool = False  # made from the simulated person
+    timing: Timing = field(default_factory=Timing)  # of its calibration
+    ancestors: tuple[int, ...] = ()  # the identities of the profiles that it grew from, by typing
 
     @classmethod
     def load(cls, path: str | Path) -> "Profile":
@@ -43,7 +41,7 @@ class Profile:
         return cls(**profile_file.read(Path(path)))
 
     def save(self, path: str | Path) -> None:
-        """Write atomically. An earlier profile there is kept as ``NAME.previous``; any other file is refused."""
+        """Write atomically. Earlier profiles there are kept, from ``NAME.previous`` on; any other file is refused."""
         profile_file.write(Path(path), vars(self))
 
     @property
@@ -72,14 +70,35 @@ class Profile:
 
     def joined(self, other: "Profile") -> "Profile":
         """The trials of both, these first."""
-        refresh = other.setup.refresh if other.setup else None
-        self.require(paradigm=other.paradigm, fs=other.fs, channels=other.channels, refresh=refresh)
+        self.require(paradigm=other.paradigm, fs=other.fs, channels=other.channels)
         courses = dict(self.in_step_with(other.setup).courses)
         for family, training_set in other.courses.items():
             self.require_flicker(family, training_set.decoder_args)
             earlier = courses[family].trials if family in courses else []
             courses[family] = replace(training_set, trials=earlier + training_set.trials)
-        return replace(other, courses=courses, decoders=self.decoders | other.decoders, jitter=self.jitter)
+        return replace(
+            other,
+            courses=courses,
+            decoders=self.decoders | other.decoders,
+            jitter=self.jitter,
+            simulated=self.simulated or other.simulated,
+            timing=self.timing + other.timing,
+        )
+
+    def on_channels(self, channels: Sequence[str]) -> "Profile":
+        """The profile for a headset that has lost a sensor or two, or lists them in another order."""
+        own, wanted = [name.lower() for name in self.channels], [name.lower() for name in channels]
+        if wanted == own:
+            return self
+        if not set(wanted) <= set(own) or len(own) - len(set(wanted)) > max(1, MOST_LOST * len(own)):
+            raise _mismatch("channels", " ".join(self.channels), " ".join(channels))
+        rows, courses = [own.index(name) for name in wanted], {}
+        for family, each in self.courses.items():
+            trials = [replace(trial, eeg=trial.eeg[rows]) for trial in each.trials]
+            courses[family] = replace(
+                each, decoder_args=each.decoder_args | {"channels": list(channels)}, trials=trials
+            )
+        return replace(self, channels=tuple(channels), courses=courses)
 
     def in_step_with(self, setup: Setup | None) -> "Profile":
         """The profile with its trials cut as that session cuts them."""

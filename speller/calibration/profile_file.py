@@ -1,8 +1,11 @@
 """A profile on disk: a ZIP archive of ``profile.json`` and one ``.npy`` per array. See docs/protocol.md."""
 
+import glob
 import io
 import json
 import math
+import os
+import shutil
 import zipfile
 import zlib
 from collections.abc import Mapping
@@ -11,21 +14,36 @@ from typing import Any
 
 import numpy as np
 
+from classifiers.registry import NameFromFile
 from speller.calibration.trials import LabelledTrial, TrainingSet
+from speller.diagnosis import Timing
 from stimulations.folders import write_atomically
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
 
 FORMAT, VERSION = "vepkey profile", 2
 HEADER = "profile.json"
-MOST_BYTES = 2 << 30
+MOST_BYTES, MOST_HEADER_BYTES = 2 << 30, 32 << 20
+MOST_EARLIER = 20  # profiles that are kept besides the current one
+PLAIN_FIELDS = "paradigm fs channels setup decoders jitter usable simulated timing ancestors".split()  # noqa: SIM905
 ARRAYS = ("eeg", "codes", "onsets", "groups")
 DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, AttributeError, IndexError, RuntimeError)
 
 
-def previous_path(path: Path) -> Path:
-    """Where the profile that ``path`` replaced is kept."""
+def earlier_paths(path: Path) -> list[Path]:
+    """The profiles that were replaced at ``path``, the latest first."""
+    previous = _previous_path(path)
+    numbered = [each for each in path.parent.glob(f"{glob.escape(previous.name)}-*") if _number(each)]
+    return ([previous] if previous.is_file() else []) + sorted(numbered, key=_number, reverse=True)
+
+
+def _previous_path(path: Path) -> Path:
     return path.with_name(path.name + ".previous")
+
+
+def _number(path: Path) -> int:
+    digits = path.name.rpartition("-")[2]
+    return int(digits) if digits.isdecimal() else 0
 
 
 def write(path: Path, fields: Mapping[str, Any]) -> None:
@@ -42,9 +60,24 @@ def write(path: Path, fields: Mapping[str, Any]) -> None:
                         with archive.open(f"{family}/{number}/{name}.npy", "w") as member:
                             np.lib.format.write_array(member, array, version=(1, 0), allow_pickle=False)
     require_replaceable(path)
-    if path.exists():
-        write_atomically(previous_path(path), path.read_bytes())
-    write_atomically(path, content.getvalue())
+    staged = path.with_name(f".{path.name}.new")
+    write_atomically(staged, content.getvalue())  # first, so that a full disk changes nothing
+    try:
+        if path.exists():
+            _keep_as_previous(path)
+        os.replace(staged, path)
+    finally:
+        staged.unlink(missing_ok=True)
+    for oldest in earlier_paths(path)[MOST_EARLIER:]:
+        oldest.unlink(missing_ok=True)
+
+
+def _keep_as_previous(path: Path) -> None:
+    previous = _previous_path(path)
+    if previous.exists():
+        number = 1 + max(map(_number, earlier_paths(path)))
+        os.replace(previous, previous.with_name(f"{previous.name}-{number}"))
+    shutil.copy2(path, previous)
 
 
 def require_replaceable(path: Path) -> None:
@@ -61,8 +94,12 @@ def read(path: Path) -> dict[str, Any]:
     """The stored profile's fields, by name."""
     if not path.is_file():
         raise FileNotFoundError(f"there is no profile at {path}; make one with vepkey calibrate or vepkey train")
+    if path.stat().st_size > MOST_BYTES:
+        raise ValueError(f"{path} is larger than the 2 GiB that a profile may have; give a profile that vepkey saved")
     try:
-        with zipfile.ZipFile(io.BytesIO(path.read_bytes())) as archive:
+        with zipfile.ZipFile(path) as archive:
+            if archive.getinfo(HEADER).file_size > MOST_HEADER_BYTES:
+                raise ValueError("its header is too large")
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                 raise ValueError("it unpacks to more than 2 GiB")
             header = json.loads(archive.read(HEADER))
@@ -70,7 +107,9 @@ def read(path: Path) -> dict[str, Any]:
                 raise ValueError("it has another format")
             if header["version"] in range(1, VERSION + 1):
                 return _fields(header, archive)
-    except (*DAMAGE, ValueError, OverflowError, SyntaxError) as error:
+    except PermissionError:
+        raise
+    except (*DAMAGE, ValueError, OverflowError, SyntaxError, OSError) as error:
         raise ValueError(
             f"{path} is damaged or is not a vepkey profile ({error}); make it anew with vepkey train or calibrate"
         ) from None
@@ -81,13 +120,14 @@ def _header(fields: Mapping[str, Any]) -> dict[str, Any]:
     return {
         "format": FORMAT,
         "version": VERSION,
-        **{name: to_plain(fields[name]) for name in ("paradigm", "fs", "channels", "setup", "decoders", "jitter")},
+        **{name: to_plain(fields[name]) for name in PLAIN_FIELDS},
         "courses": {
             family: {
                 "facts": {name: np.asarray(fact).tolist() for name, fact in training_set.decoder_args.items()},
                 "self_taught": training_set.self_taught,
                 "labels": [int(trial.label) for trial in training_set.trials],
-                "cued": [trial.cued for trial in training_set.trials],
+                "from_calibration": [trial.from_calibration for trial in training_set.trials],
+                "frame_rates": [trial.frame_rate for trial in training_set.trials],
             }
             for family, training_set in fields["courses"].items()
         },
@@ -100,8 +140,19 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
     for family, training_set in header["courses"].items():
         facts = {name: np.array(fact) if name == "codes" else fact for name, fact in training_set["facts"].items()}
         labels = training_set["labels"]
-        cued = training_set["cued"] if header["version"] > 1 else [True] * len(labels)
-        trials = [_trial(archive, f"{family}/{number}", label, cued[number]) for number, label in enumerate(labels)]
+        if header["version"] == 1:
+            training_set["from_calibration"] = [not training_set["self_taught"]] * len(labels)
+            training_set["frame_rates"] = [facts.get("frame_rate")] * len(labels)
+        trials = [
+            LabelledTrial(label=int(label), frame_rate=rate and float(rate), from_calibration=bool(kept), **arrays)
+            for label, rate, kept, arrays in zip(
+                labels,
+                training_set["frame_rates"],
+                training_set["from_calibration"],
+                (_arrays(archive, f"{family}/{number}") for number in range(len(labels))),
+                strict=True,
+            )
+        ]
         if any(trial.eeg.ndim != 2 or len(trial.eeg) != len(channels) for trial in trials):
             raise ValueError("its trials do not match its channels")
         courses[family] = TrainingSet(family, facts, trials, bool(training_set["self_taught"]))
@@ -111,16 +162,18 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
         "channels": channels,
         "setup": None if header["setup"] is None else from_plain(Setup, {"version": 1} | header["setup"]),
         "courses": courses,
-        "decoders": {family: str(name) for family, name in header["decoders"].items()},
+        "decoders": {family: NameFromFile(name) for family, name in header["decoders"].items()},
         "jitter": None if header["jitter"] is None else float(header["jitter"]),
+        "usable": None if header.get("usable") is None else bool(header["usable"]),
+        "simulated": bool(header.get("simulated")),
+        "timing": from_plain(Timing, header.get("timing", {})),
+        "ancestors": tuple(int(identity) for identity in header.get("ancestors", ())),
     }
 
 
-def _trial(archive: zipfile.ZipFile, folder: str, label: int, cued: bool) -> LabelledTrial:
+def _arrays(archive: zipfile.ZipFile, folder: str) -> dict[str, Any]:
     present = [name for name in ARRAYS if f"{folder}/{name}.npy" in archive.NameToInfo]
-    return LabelledTrial(
-        label=int(label), cued=bool(cued), **{name: _array(archive.read(f"{folder}/{name}.npy")) for name in present}
-    )
+    return {name: _array(archive.read(f"{folder}/{name}.npy")) for name in present}
 
 
 def _array(content: bytes) -> np.ndarray:

@@ -8,6 +8,7 @@ import numpy as np
 from speller.calibration.profile import Profile
 from speller.calibration.stock import stock_training_set
 from speller.calibration.training import fit
+from speller.calibration.verdict import Verdict, give_verdict
 from speller.decoding.session import SessionDecoder
 from speller.decoding.trainer import TrialCollector
 from speller.jobs import Jobs
@@ -36,7 +37,7 @@ def trials_in(
         family = training_set.family
         return Profile(STOCK_PARADIGMS[family], fs, tuple(channels), None, {family: training_set}, {family: "default"})
     collector = TrialCollector(fs, tuple(channels), None, "", Jobs(None))
-    SessionDecoder(fs, len(channels), collector).push(eeg, markers)
+    SessionDecoder(fs, tuple(channels), collector).push(eeg, markers)
     if (profile := collector.profile) is None:
         raise ValueError("the recording holds no whole cued trial; use one that a calibration saved")
     return profile
@@ -55,3 +56,9 @@ def trained(profile: Profile, decoder: str = "") -> tuple[Profile, list[str]]:
     if not courses:
         raise ValueError("; ".join(failures))
     return replace(profile, courses=courses, decoders=decoders), failures
+
+
+def judged(profile: Profile) -> tuple[Profile, Verdict]:
+    """The verdict, and the profile marked with it."""
+    verdict = give_verdict(profile)
+    return replace(profile, usable=verdict.usable), verdict

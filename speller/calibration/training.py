@@ -1,12 +1,17 @@
 """Fit a named decoder to a training set."""
 
+from collections.abc import Mapping
 from dataclasses import replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
 
 from classifiers.registry import make_decoder
-from speller.calibration.trials import IDLE, LabelledTrial, TrainingSet
+from speller.calibration.trials import IDLE, REFRESH_TOLERANCE, LabelledTrial, TrainingSet
+
+OUTLIER = 4.0  # times the usual step from one sample to the next
+LATELY = 7  # trials
 
 
 def unfitted(training_set: TrainingSet, name: str) -> Any:
@@ -14,12 +19,16 @@ def unfitted(training_set: TrainingSet, name: str) -> Any:
     args = dict(training_set.decoder_args)
     if "frequencies" in args and "delays" in args:  # a layout may use fewer frequencies than the pattern has
         args["delays"] = np.resize(args["delays"], len(args["frequencies"]))
-    return make_decoder(training_set.family, name, **args)
+    if training_set.first_release and (training_set.family, name) == ("imagery", "default"):
+        name = "rda"
+    return make_decoder(training_set.family, name, shared_response=not training_set.first_release, **args)
 
 
 def fit(training_set: TrainingSet, name: str) -> Any:
     """A fitted decoder. For flashes, its ``decision_function`` is a log-likelihood ratio."""
     decoder = unfitted(training_set, name)
+    if name == "default" and not training_set.first_release:
+        training_set = replace(training_set, trials=without_outliers(training_set.trials))
     if training_set.family == "flash":
         from classifiers.p300.evidence import as_evidence
 
@@ -27,7 +36,7 @@ def fit(training_set: TrainingSet, name: str) -> Any:
     trials = [trial for trial in training_set.trials if trial.label != IDLE]
     if training_set.family != "code":
         return decoder.fit([each.eeg for each in trials], [each.label for each in trials])
-    trials = [on_these_keys(trial, training_set.decoder_args["codes"]) for trial in trials]
+    trials = [for_this_screen(trial, training_set.decoder_args) for trial in trials]
     shown = [each.codes for each in trials]
     return decoder.fit([each.eeg for each in trials], [each.label for each in trials], codes=shown)
 
@@ -40,12 +49,41 @@ def all_flashes(training_set: TrainingSet) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(epochs), np.concatenate(targets)
 
 
-def on_these_keys(trial: LabelledTrial, codes: np.ndarray) -> LabelledTrial:
+def without_outliers(trials: list[LabelledTrial]) -> list[LabelledTrial]:
+    """Leave out trials in which a sensor was far noisier than is usual both overall and lately.
+
+    A contact that settles in the first minute would otherwise be taken for noisy for good.
+    """
+    if len(trials) < LATELY:
+        return trials
+    steps = np.array([np.abs(np.diff(trial.eeg)).mean(axis=1) for trial in trials])
+    usual = np.maximum(np.median(steps, axis=0), np.median(steps[-LATELY:], axis=0))
+    ordinary = (steps <= OUTLIER * np.maximum(usual, np.median(usual))).all(axis=1)
+    return list(compress(trials, ordinary)) if ordinary.mean() > 0.5 else trials
+
+
+def for_this_screen(trial: LabelledTrial, decoder_args: Mapping[str, Any]) -> LabelledTrial:
+    """A trial of codes as the decoder's own layout and refresh rate would have held it."""
+    if trial.codes is None:
+        return trial
+    if trial.frame_rate and abs(decoder_args["frame_rate"] / trial.frame_rate - 1) > REFRESH_TOLERANCE:
+        trial = replace(trial, codes=_resampled(trial.codes, trial.frame_rate / decoder_args["frame_rate"]))
+    return _on_these_keys(trial, decoder_args["codes"])
+
+
+def _resampled(codes: np.ndarray, step: float) -> np.ndarray:
+    """The mean light of (keys, frames) codes over each ``step`` frames."""
+    light = np.pad(np.cumsum(codes, axis=1, dtype=float), ((0, 0), (1, 0)))
+    edges = np.arange(0, codes.shape[1] + 1e-9, step)
+    return np.diff([np.interp(edges, np.arange(len(row)), row) for row in light]) / step
+
+
+def _on_these_keys(trial: LabelledTrial, codes: np.ndarray) -> LabelledTrial:
     """Move a trial from another layout to the key at about the same height, so that one calibration serves all."""
     if trial.codes is None or len(trial.codes) == len(codes):
         return trial
     label = trial.label * len(codes) // len(trial.codes)
-    shown = codes[:, np.arange(trial.codes.shape[1]) % codes.shape[1]]
+    shown = codes[:, np.arange(trial.codes.shape[1]) % codes.shape[1]].astype(trial.codes.dtype)
     twins = (shown == trial.codes[trial.label]).all(axis=1)
     shown[twins] = shown[label]
     shown[label] = trial.codes[trial.label]

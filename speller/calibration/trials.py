@@ -7,6 +7,7 @@ import numpy as np
 
 EPOCH_SECONDS = 0.75  # of EEG after each flash
 IDLE = -1
+REFRESH_TOLERANCE = 0.02  # a measured rate differs by this share from one day to the next
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,7 +19,8 @@ class LabelledTrial:
     codes: np.ndarray | None = None  # (options, frames) as really shown
     onsets: np.ndarray | None = None  # (flashes,) in samples
     groups: np.ndarray | None = None  # (flashes, options): who was lit
-    cued: bool = True  # otherwise the label is a key that was typed and left standing
+    frame_rate: float | None = None  # of ``codes``, where it need not be the decoder's
+    from_calibration: bool = True  # otherwise from typing or a top-up, and dropped when newer ones need the room
 
     def flashes(self, fs: float) -> tuple[np.ndarray, np.ndarray]:
         """Each flash's epoch, and 1 where it lit the target."""
@@ -41,6 +43,11 @@ class TrainingSet:
     decoder_args: dict[str, Any]
     trials: list[LabelledTrial] = field(default_factory=list)
     self_taught: bool = False  # labelled by the decoder's own selections, so it goes on teaching itself
+    first_release: bool = False  # fit it as the first release did, so that its recordings replay to the same decisions
+
+    @property
+    def seconds(self) -> float:
+        return sum(trial.eeg.shape[1] for trial in self.trials) / self.decoder_args["fs"]
 
     @property
     def examples(self) -> list[LabelledTrial]:

@@ -101,6 +101,12 @@ def evidence(scored: list[Scored]) -> float:
     return gain(scored) * (len(flash_ratios(scored)[0]) if flashes else sum(each.seconds[-1] for each in scored))
 
 
+def information(scored: list[Scored]) -> float:
+    """Nats by which the right options became likelier than a guess, in all. Unlike a gain, luck cannot raise it far."""
+    finals = [(each.likelihood[-1, :-1], each.trial.label) for each in scored]
+    return float(sum(final[label] - np.logaddexp.reduce(final) + np.log(len(final)) for final, label in finals))
+
+
 def auc(scored: list[Scored]) -> float:
     """Area under the ROC curve: of single flashes, or else of the right option against the wrong ones."""
     if scored[0].ratios is not None:

@@ -9,8 +9,8 @@ from scipy import stats
 from speller.calibration import expected_rate, validation
 from speller.calibration.pace import Pace, pace
 from speller.calibration.profile import Profile
-from speller.calibration.trials import TrainingSet
 from speller.decoding.sequential_test import rule_for
+from speller.diagnosis import Diagnosis, diagnose
 from stimulations.layouts import load_layout
 from stimulations.paradigms import find_paradigm
 from stimulations.protocol.messages import Setup
@@ -18,7 +18,6 @@ from stimulations.protocol.messages import Setup
 SIGNIFICANT = 0.01
 USABLE_AUC, GOOD_AUC = 0.6, 0.75
 USABLE_ACCURACY, GOOD_ACCURACY = 0.5, 0.85
-NOISY_MICROVOLTS, FLAT_MICROVOLTS = 60.0, 0.3
 MUCH_FASTER = 1.4  # times
 TYPICAL_FLASH_GAIN = 0.9  # nats; the lower third of the simulated wearers, for someone whose flashes were not measured
 CODES_OVER_SINES = 1.5  # the gain of random codes, for the same response to light
@@ -52,6 +51,7 @@ class Verdict:
     """``letters_per_minute`` counts corrections and word prediction; it is None for OpenViBE's demos.
 
     ``faster`` names a paradigm that is expected to be much faster for this person, if there is one.
+    ``cause`` is that of a :class:`speller.diagnosis.Diagnosis`, unless the calibration was good.
     """
 
     usable: bool
@@ -60,6 +60,7 @@ class Verdict:
     letters_per_minute: float | None
     results: dict[str, Result]
     faster: str | None = None
+    cause: str | None = None
 
     def as_dict(self) -> dict[str, Any]:
         return asdict(self)
@@ -92,13 +93,22 @@ def give_verdict(profile: Profile) -> Verdict:
     if setup and speed is not None:
         predicts = expected_rate.characters_per_selection(setup.paradigm, setup.layout) > 1
         lines.append(f"Expect about {speed:.2g} letters a minute{', with word prediction' if predicts else ''}.")
-    faster = _faster_paradigm(setup, results, speed or 0.0) if setup else None
+    sizes = [trial.eeg.std(axis=1) for training_set in profile.courses.values() for trial in training_set.trials]
+    fault = diagnose(profile.timing, sizes, profile.channels)
+    faster = _faster_paradigm(setup, results, speed or 0.0) if setup and (good or not fault) else None
     if not good:
-        lines += _advice(profile, needed or results, suggest_another=faster is None)
+        lines += _advice(profile, needed or results, fault, suggest_another=not (faster or fault))
+    elif fault and fault.cause != "sensors":
+        lines.append(fault.text)
+    if profile.simulated:
+        lines.append("All this is the simulated person's.")
     if faster:
         lines.append(f"The keyboard {faster} should be much faster for you{_condition(setup)}; try {faster}.")
+    cause = None if good else fault.cause if fault else "person"
     title = "Calibration worked" if good else "Calibration worked, but typing will be slow"
-    return Verdict(usable, title if usable else "Calibration is not usable", "\n".join(lines), speed, results, faster)
+    return Verdict(
+        usable, title if usable else "Calibration is not usable", "\n".join(lines), speed, results, faster, cause
+    )
 
 
 def _result(name: str, scored: list[validation.Scored]) -> Result:
@@ -161,19 +171,12 @@ def _condition(setup: Setup | None) -> str:
     return ", if you can look at its keys" if setup and setup.paradigm.look == "one-place" else ""
 
 
-def _advice(profile: Profile, results: dict[str, Result], suggest_another: bool) -> list[str]:
+def _advice(profile: Profile, results: dict[str, Result], fault: Diagnosis | None, suggest_another: bool) -> list[str]:
     weak = [family for family, result in results.items() if not result.good]
     if not weak or any(results[family].problem for family in weak):
-        return ["Calibrate again, and to the end."]
-    lines = [_signal_fault(profile.courses[weak[0]]) or " ".join(CAUSES[family] for family in weak)]
+        return [f"{fault.text} Then calibrate again." if fault else "Calibrate again, and to the end."]
+    lines = [fault.text if fault else " ".join(CAUSES[family] for family in weak)]
     if profile.setup:
         fallback = "rvep" if "flash" in weak and len(profile.courses) > 1 else profile.setup.paradigm.fallback
         lines.append(f"Then calibrate again, or try {fallback}." if suggest_another else "Then calibrate again.")
     return lines
-
-
-def _signal_fault(training_set: TrainingSet) -> str:
-    spread = float(np.median([trial.eeg.std(axis=1) for trial in training_set.trials]))
-    if spread > NOISY_MICROVOLTS:
-        return f"The signal swings by {spread:.0f} microvolts, too much for EEG: check the contacts with vepkey check."
-    return "The signal is almost flat: check the headset with vepkey check." if spread < FLAT_MICROVOLTS else ""

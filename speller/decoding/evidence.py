@@ -5,14 +5,9 @@ from typing import Any, Protocol
 
 import numpy as np
 
-from speller.calibration.trials import IDLE, LabelledTrial, epochs_at
-from speller.decoding.trial_data import TrialData
+from speller.calibration.trials import LabelledTrial, epochs_at
 from speller.selection import aged
-
-
-class Evidence(Protocol):
-    def update(self, trial: LabelledTrial) -> np.ndarray:
-        """(options + 1,) for the trial so far. Only what is new since the last call is worked on."""
+from stimulations.protocol.showing import Showing
 
 
 class StreamEvidence:
@@ -24,6 +19,7 @@ class StreamEvidence:
         self._likelihood = np.zeros(options + 1)
 
     def update(self, trial: LabelledTrial) -> np.ndarray:
+        """(options + 1,) for the trial so far. Only what is new since the last call is worked on."""
         if trial.eeg.shape[1] > self._scored:
             chunk, self._scored = trial.eeg[:, self._scored :], trial.eeg.shape[1]
             self._likelihood = self._stream.update(chunk, trial.codes)[self._columns]
@@ -38,6 +34,7 @@ class FlashEvidence:
         self._total, self._scored = np.zeros(options + 1), 0
 
     def update(self, trial: LabelledTrial) -> np.ndarray:
+        """(options + 1,) for the trial so far. Only what is new since the last call is worked on."""
         if trial.onsets is None or trial.groups is None:
             raise ValueError("this trial holds no flashes")
         new = slice(self._scored, len(trial.onsets) - len(trial.onsets) % self._per_look)
@@ -48,54 +45,57 @@ class FlashEvidence:
         return self._total.copy()
 
 
+class Evidence(Protocol):
+    """All that is known of the wanted key: what earlier trials carried over, and this trial's own."""
+
+    own: np.ndarray  # (options + 1,) from this trial alone, so far
+
+    def update(self, trials: Mapping[str, LabelledTrial]) -> np.ndarray:
+        """(options + 1,), given the trial so far as each family of decoder takes it."""
+
+
+class PlannedEvidence:
+    """A trial of one pattern that was fixed beforehand."""
+
+    def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float, carried: np.ndarray) -> None:
+        self._family, self._carried, options = showing.pattern.family, carried, len(showing.options)
+        self.own = np.zeros_like(carried)
+        self._source: FlashEvidence | StreamEvidence
+        if self._family == "flash":
+            self._source = FlashEvidence(
+                decoders["flash"], options, fs, showing.pattern.flashes_per_look(showing.scene)
+            )
+        else:
+            self._source = StreamEvidence(decoders[self._family], options)
+
+    def update(self, trials: Mapping[str, LabelledTrial]) -> np.ndarray:
+        self.own = self._source.update(trials[self._family])
+        return self._carried + self.own
+
+
 class AdaptiveEvidence:
     """One likelihood over all keys: from their flashes, and from the flicker of their regions if there is any.
 
     Such a trial can last long, so what it has gathered ages from look to look.
     """
 
-    def __init__(self, data: TrialData, decoders: Mapping[str, Any], carried: np.ndarray) -> None:
-        self._data, showing = data, data.showing
-        self._flashes = FlashEvidence(decoders["flash"], len(showing.options), data.fs)
-        self._flicker = None
+    def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float, carried: np.ndarray) -> None:
+        self._showing, self._fs, self._prior = showing, fs, showing.trial.prior
+        self._flashes = FlashEvidence(decoders["flash"], len(showing.options), fs)
         if regions := showing.regions:
             self._flicker = StreamEvidence(decoders[regions.pattern.family], len(regions.options))
-        self._prior = showing.trial.prior
-        self._likelihood, self._total, self._seconds = carried, np.zeros_like(carried), 0.0
+        self._likelihood, self.own, self._seconds = carried, np.zeros_like(carried), 0.0
 
-    def update(self, trial: LabelledTrial) -> np.ndarray:
-        total = self._flashes.update(trial)
-        if self._flicker:
-            total += self._by_key(self._flicker.update(self._data.of_regions(IDLE)))
-        news, elapsed = total - self._total, self._data.seconds - self._seconds
-        self._likelihood = aged(self._likelihood, self._prior, elapsed) + news
-        self._total, self._seconds = total, self._data.seconds
+    def update(self, trials: Mapping[str, LabelledTrial]) -> np.ndarray:
+        total, seconds = self._flashes.update(trials["flash"]), trials["flash"].eeg.shape[1] / self._fs
+        if regions := self._showing.regions:
+            total += self._by_key(self._flicker.update(trials[regions.pattern.family]))
+        self._likelihood = aged(self._likelihood, self._prior, seconds - self._seconds) + total - self.own
+        self.own, self._seconds = total, seconds
         return self._likelihood
 
     def _by_key(self, of_regions: np.ndarray) -> np.ndarray:
         regions, idle = of_regions[:-1], of_regions[-1]
         if idle == -np.inf:  # a method with no notion of idle leaves that question to the flashes
             idle = np.logaddexp.reduce(regions) - np.log(len(regions))
-        return np.append(regions[self._data.showing.region_of] - idle, 0.0)
-
-
-class _Continued:
-    """A trial's own evidence, on top of what the trials before it left."""
-
-    def __init__(self, own: Evidence, carried: np.ndarray) -> None:
-        self._own, self._carried = own, carried
-
-    def update(self, trial: LabelledTrial) -> np.ndarray:
-        return self._carried + self._own.update(trial)
-
-
-def start_evidence(data: TrialData, decoders: Mapping[str, Any], carried: np.ndarray) -> Evidence:
-    """Begin a trial. ``carried`` is the (options + 1,) log-likelihood that it starts from."""
-    showing = data.showing
-    if showing.pattern.adaptive:
-        return AdaptiveEvidence(data, decoders, carried)
-    decoder, options = decoders[showing.pattern.family], len(showing.options)
-    if showing.pattern.family != "flash":
-        return _Continued(StreamEvidence(decoder, options), carried)
-    per_look = showing.pattern.flashes_per_look(showing.scene)
-    return _Continued(FlashEvidence(decoder, options, data.fs, per_look), carried)
+        return np.append(regions[self._showing.region_of] - idle, 0.0)

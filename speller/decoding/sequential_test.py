@@ -7,13 +7,15 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from speller.calibration.trials import IDLE
-from speller.decoding.evidence import start_evidence
+from speller.decoding.evidence import AdaptiveEvidence, Evidence, PlannedEvidence
+from speller.decoding.latency import Latency
 from speller.decoding.trial_data import TrialData
 from speller.selection import Decision, SelectionRule
 from speller.self_teaching import SelfTaught
 from stimulations.paradigms import Paradigm, Stage
 
 LOOK_EVERY = 0.1  # seconds
+MANY_LAGS, LOOK_EVERY_WITH_MANY = 4, 0.5  # a look costs in proportion to the lags
 WAKING_THRESHOLD = 0.999  # a resting user looks about for minutes, and must not wake the keyboard by chance
 
 
@@ -31,34 +33,48 @@ class Look(NamedTuple):
 
 
 class SequentialTest:
-    """Without decoders, as in a cued trial, it only waits for the end.
+    """Scores a trial at every open lag, and weighs the results by how likely each lag is.
 
-    ``previous`` is how the last trial ended, and ``carried`` the (options + 1,) log-likelihood that it passed on.
+    Parameters
+    ----------
+    data : the trial, which grows between looks. A cued one runs to its end, whatever the evidence.
+    latency : the lags.
+    decoders : by family, for each of those lags. With none, the trial is only recorded.
+    previous : how the last trial ended.
+    carried : the (options + 1,) log-likelihood that it passed on, if any.
     """
 
     def __init__(
         self,
         data: TrialData,
-        decoders: Mapping[str, Any] | None = None,
-        previous: Decision | None = None,
-        carried: np.ndarray | None = None,
+        latency: Latency,
+        decoders: list[Mapping[str, Any]],
+        previous: Decision | None,
+        carried: np.ndarray | None,
     ) -> None:
         self.data, showing = data, data.showing
+        self._lags, self._log_weights = latency.lags.tolist(), latency.log_weights
         self._group_at = showing.stage.group_after * showing.stretch
-        grid = np.arange(LOOK_EVERY, showing.seconds + data.tail - 1e-6, LOOK_EVERY)
+        step = LOOK_EVERY_WITH_MANY if len(self._lags) >= MANY_LAGS else LOOK_EVERY
+        grid = np.arange(step, showing.seconds + data.tail - 1e-6, step)
         self._looks = sorted({*grid.tolist(), showing.seconds + data.tail, self._group_at} - {0}, reverse=True)
-        self._evidence = None
         self.likelihood = np.zeros(len(showing.options) + 1) if carried is None else carried
-        if decoders:
-            self._evidence = start_evidence(data, decoders, self.likelihood)
-            self._rule = self._rule_on_this_screen(decoders[showing.pattern.family], previous)
-            self._prior = showing.trial.prior
+        self.by_lag = np.tile(self.likelihood, (len(self._lags), 1))
+        kind = AdaptiveEvidence if showing.pattern.adaptive else PlannedEvidence
+        self._evidence: list[Evidence] = [kind(showing, each, data.fs, self.likelihood) for each in decoders]
+        self._rule = self._rule_on_this_screen(decoders[0][showing.pattern.family] if decoders else None, previous)
+        self._prior = showing.trial.prior
         self._scored = 0
 
     @property
-    def posterior(self) -> np.ndarray | None:
-        """(options + 1,) probabilities with "nobody is looking" last; None in a trial that is not decoded."""
-        return self._rule.posterior(self.likelihood, self._prior) if self._evidence else None
+    def posterior(self) -> np.ndarray:
+        """(options + 1,) probabilities, with "nobody is looking" last."""
+        return self._rule.posterior(self.likelihood, self._prior)
+
+    @property
+    def own_likelihood(self) -> np.ndarray:
+        """(options + 1,) from this trial alone, at the likeliest lag."""
+        return self._evidence[self._log_weights.argmax()].own if self._evidence else self.likelihood
 
     @property
     def next_look(self) -> int:
@@ -69,16 +85,29 @@ class SequentialTest:
         """Judge the trial so far."""
         time, showing = self._looks.pop(), self.data.showing
         self.data.check(time)
-        if self.data.problem or self._evidence is None:
+        if self._evidence and not self.data.problem and self.data.length > self._scored:
+            self._score()
+        if self.data.problem or not self._evidence or showing.trial.cue is not None:
             return Look() if self._looks and not self.data.problem else Look(decision=Decision(None, 0.0))
-        if self.data.length > self._scored:
-            self.likelihood, self._scored = self._evidence.update(self.data.labelled(IDLE)), self.data.length
         group = self._likeliest_group() if time == self._group_at else None
         decision = self._rule.decide(self.likelihood, self._prior, time - self.data.tail)
         if decision and decision.option is not None and not showing.lit[decision.option]:
             # A key that was dark can only have gained from noise, so its evidence must not be passed on.
             decision = Decision(None, decision.probability, idle=showing.setup.version > 1)
         return Look(group, decision)
+
+    def _score(self) -> None:
+        self._scored = self.data.length
+        length = self.data.length - max(0, *self._lags)  # the same at every lag, so that they can share their work
+        if length <= 0:
+            return
+        pairs = zip(self._evidence, self._lags, strict=True)
+        self.by_lag = np.array([evidence.update(self.data.by_family(IDLE, lag, length)) for evidence, lag in pairs])
+        if len(self._lags) == 1:
+            self.likelihood = self.by_lag[0]
+        else:
+            self.by_lag -= self.by_lag[:, -1:]  # each lag has slightly other samples, so only ratios compare
+            self.likelihood = np.logaddexp.reduce(self.by_lag + self._log_weights[:, None])
 
     def _rule_on_this_screen(self, decoder: Any, previous: Decision | None) -> SelectionRule:
         showing = self.data.showing

@@ -1,7 +1,6 @@
 """Follows the markers through the EEG. It knows only what a recording holds, so a replay decides as the session did."""
 
 import math
-from collections import deque
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from enum import Enum, auto
@@ -9,17 +8,19 @@ from enum import Enum, auto
 import numpy as np
 
 from speller.decoding.filtering import HighPass
+from speller.decoding.health import Health
 from speller.decoding.sequential_test import SequentialTest
+from speller.decoding.sitting import Sitting
 from speller.decoding.trainer import Trainer
 from speller.decoding.trial_data import TrialData
-from speller.selection import Decision, aged
+from speller.diagnosis import Timing
+from speller.selection import Decision
 from stimulations.codes import Field, split
 from stimulations.protocol.messages import Cancelled, Outcome, Setup, Trial
 from stimulations.protocol.showing import BACK, Showing, require_showable
 from stimulations.protocol.wire import Message, MessageReader
 
 GRACE = 0.08  # seconds by which a server may hand over a trial's first marker after its samples
-MOST_UNSURE = 5  # trials that are kept, to be learned from once their key is known
 IN_TOUCH = 1.5  # seconds; an idle keyboard says Ready every second
 
 
@@ -59,20 +60,19 @@ class SessionDecoder:
     _test: SequentialTest  # from RUNNING on
     _decision: Decision  # once DECIDED
 
-    def __init__(self, fs: float, channels: int, trainer: Trainer) -> None:
+    def __init__(self, fs: float, channels: tuple[str, ...], trainer: Trainer) -> None:
         self.setup: Setup | None = None
         self.state = TrialState.NONE
+        self.sitting = Sitting(fs)
+        self.health = Health(channels)
         self.scores: dict[int, float] = {}
         self.samples = 0
         self._fs, self._channels, self._trainer = fs, channels, trainer
         self._filter, self._reader = HighPass(fs), MessageReader()
         self._onset, self._first_sample = 0.0, 0
-        self._recent = np.empty((channels, 0))
+        self._recent = np.empty((len(channels), 0))
         self._last_message = -math.inf
         self._gathered = 0
-        self._previous: Decision | None = None
-        self._unsure: deque[TrialData] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
-        self._carried: np.ndarray | None = None  # the log-likelihood that they left
 
     def push(self, eeg: np.ndarray, markers: Iterable[tuple[float, int]]) -> Results:
         """Take the next (channels, samples), with every marker dated before their end."""
@@ -108,14 +108,6 @@ class SessionDecoder:
         """The test of the trial in progress."""
         return self._test if self.state is TrialState.RUNNING else None
 
-    @property
-    def somebody_is_trying(self) -> bool:
-        """Whether the last trial ended unsure, although its evidence says that somebody is looking."""
-        if self._carried is None:
-            return False
-        likelihood = np.exp(self._carried[:-1])
-        return bool(np.average(likelihood, weights=self._unsure[-1].showing.trial.prior) > 1)
-
     def _sample(self, time: float) -> int:
         return math.floor(time * self._fs + 0.50001)  # the excess outweighs the rounding of dates in a file
 
@@ -139,8 +131,12 @@ class SessionDecoder:
 
     def _take_marker(self, time: float, code: int) -> list[int]:
         kind, value = split(code)
+        if kind == Field.SIMULATED:
+            self._trainer.simulated = True
         if kind == Field.GAP:
             self._filter.restart()
+            if not value:  # a loss of unknown length is a new connection, which may have another delay
+                self.sitting.doubt_latency()
             return self.break_trial("Some EEG was lost")
         if kind == Field.FRAME and self.state is TrialState.ANNOUNCED:
             self._start_trial(time)
@@ -156,31 +152,37 @@ class SessionDecoder:
     def _take_message(self, message: Message) -> list[Selection]:
         cancelled = isinstance(message, Cancelled) or (isinstance(message, Outcome) and message.problem)
         selections = self._confirm() if self.state is TrialState.DECIDED and not cancelled else []
+        if isinstance(message, Cancelled):
+            self.sitting.forget_evidence()
+            if message.hurried:
+                self._note(Timing(trials=1, hurried_trials=1))
         self.state, self._last_message = TrialState.NONE, self.samples
-        if isinstance(message, Setup | Cancelled):
-            self._start_afresh()
         if isinstance(message, Setup):
             require_showable(message)
             self.setup = message
-            self._trainer.begin(message)
+            if self._trainer.begin(message):
+                self.sitting = Sitting(self._fs, self._trainer.seeks_latency, self._trainer.from_another_sitting)
         elif isinstance(message, Trial) and self.setup:
             self.state, self._showing = TrialState.ANNOUNCED, Showing(self.setup, message)
         return selections
 
     def _start_trial(self, time: float) -> None:
-        showing = self._showing
-        if self._unsure and not _same_question(self._unsure[-1].showing.trial, showing.trial):
-            self._start_afresh()
-        decoders = None if showing.setup.calibrating else self._trainer.decoders()
-        data = TrialData(showing, self._fs, self._channels)
-        self._test = SequentialTest(data, decoders, self._previous, self._carried)
-        self._onset, self._first_sample = time, self._sample(time + showing.setup.delay)
+        setup = self._showing.setup
+        data = TrialData(self._showing, self._fs, len(self._channels))
+        self._test = self.sitting.start(data, {} if setup.calibrating else self._trainer.decoders())
+        self._onset, self._first_sample = time, self._sample(time + setup.delay)
         self.state = TrialState.RUNNING
+
+    def _note(self, timing: Timing, eeg: np.ndarray | None = None) -> None:
+        self.health.add(timing, eeg)
+        if self.setup and self.setup.calibrating:
+            self._trainer.timing += timing
 
     def _conclude(self, decision: Decision) -> list[int]:
         showing, data = self._showing, self._test.data
         scores: tuple[float, ...] = ()
-        if showing.trial.cue is not None and not data.problem:
+        self._note(data.timing, None if data.problem else data.eeg)
+        if showing.trial.cue is not None and showing.setup.calibrating and not data.problem:
             self._trainer.gather(data, showing.trial.cue)
             self._gathered += 1
         elif showing.setup.paradigm.ranks and not data.problem:
@@ -195,14 +197,9 @@ class SessionDecoder:
 
     def _confirm(self) -> list[Selection]:
         showing, data, decision = self._showing, self._test.data, self._decision
-        self._trainer.trial_ended(data, decision.option, self._unsure)
-        self._previous = decision if showing.trial.cue is None else None
-        if decision.option is not None or decision.idle or not _passes_evidence_on(showing):
-            self._start_afresh()
-        else:
-            self._unsure.append(data)
-            elapsed = showing.pause if showing.pattern.adaptive else showing.pause + data.seconds
-            self._carried = aged(self._test.likelihood, showing.trial.prior, elapsed)
+        trials = self.sitting.end(self._test, decision)
+        self._trainer.trial_ended(trials, decision.option, self.sitting.latency.best)
+        self._gathered += bool(showing.trial.top_up)
         if decision.option is None:
             return []
         key = _key(showing, decision.option)
@@ -211,21 +208,6 @@ class SessionDecoder:
             name, word = showing.setup.layout.keys[key].name, showing.suggestion(key)
         time = self._first_sample / self._fs + data.seconds
         return [Selection(word or name, key, decision.probability, data.seconds, time, word)]
-
-    def _start_afresh(self) -> None:
-        self._unsure.clear()
-        self._carried = None
-
-
-def _passes_evidence_on(showing: Showing) -> bool:
-    return showing.setup.version > 1 and not showing.setup.calibrating and not showing.setup.paradigm.ranks
-
-
-def _same_question(first: Trial, second: Trial) -> bool:
-    """Whether two trials offer the same keys with the same prior, so that the evidence of one holds for the other."""
-    return all(
-        getattr(first, name) == getattr(second, name) for name in ("region", "surprise", "suggestions", "resting")
-    )
 
 
 def _key(showing: Showing, option: int) -> int | None:

@@ -6,17 +6,22 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
+from classifiers.registry import NameFromFile
 from speller.calibration.profile import Profile, same_refresh
-from speller.calibration.training import fit, on_these_keys, unfitted
+from speller.calibration.training import fit, for_this_screen, unfitted
 from speller.calibration.trials import LabelledTrial, TrainingSet
 from speller.decoding.adaptation import Adaptation
+from speller.decoding.top_up import Finding, judge_top_up
 from speller.decoding.trial_data import TrialData
+from speller.diagnosis import Timing
 from speller.jobs import Jobs
 from speller.self_teaching import SelfTaught
 from speller.settings import choose_decoders
 from stimulations.paradigms import Stage
 from stimulations.protocol.messages import Setup, Trial
 from stimulations.protocol.showing import Showing
+
+GRADUATION = 60.0  # seconds of self-taught trials that serve the next sitting as a calibration would
 
 
 def teaches_itself(stage: Stage) -> bool:
@@ -30,6 +35,10 @@ class Trainer:
     """
 
     def __init__(self, fs: float, channels: tuple[str, ...], profile: Profile | None, wanted: str, jobs: Jobs) -> None:
+        self.timing = Timing()  # of the calibration in this session
+        self.simulated = False  # whether the EEG is the simulated person's
+        self.seeks_latency = False  # whether the decoders can be tried at other lags
+        self.top_up: Future[bool] | None = None  # whether the latest one held a response
         self._fs, self._channels, self._wanted, self._jobs = fs, channels, wanted, jobs
         self._profile = profile
         self._given = set(profile.courses) if profile else set()
@@ -37,23 +46,25 @@ class Trainer:
         self._decoders: dict[str, Any] = {}
         self._adaptation: Adaptation | None = None
         self._refits: dict[str, Future[Any]] = {}  # by family; they run during one trial, and take over after it
+        self._top_up_trials: list[TrialData] = []
         self._unconfirmed: list[tuple[SelfTaught, LabelledTrial]] = []
 
-    def begin(self, setup: Setup) -> None:
-        """The keyboard announced a session. The same one again, after a restart, changes nothing."""
+    def begin(self, setup: Setup) -> bool:
+        """The keyboard announced a session. Returns False for the same one again, as after a restart."""
         if self._setup and setup.identity == self._setup.identity and same_refresh(self._setup, setup.refresh):
-            return
+            return False
         self._jobs.wait()
         self._profile, self._adaptation, self._refits = self._adapted_profile(), None, {}
         if self._profile:
-            self._profile.require(paradigm=setup.paradigm.name, refresh=setup.refresh)
+            self._profile.require(paradigm=setup.paradigm.name)
             self._profile = self._profile.in_step_with(setup)
-        self._setup = setup
+        self._setup, self.seeks_latency = setup, False
         if not setup.calibrating:
-            self._jobs.require(lambda: self._fit_all(setup))
+            self._start_typing(setup)
+        return True
 
     def gather(self, data: TrialData, cue: int) -> None:
-        """Keep a cued trial, unless a profile was given for its family."""
+        """Keep a trial of a calibration, unless a profile was given for its family."""
         for family, trial in data.by_family(cue).items():
             if family not in self._given:
                 self._profile = self._with(self._profile, data.showing.setup, family, [trial])
@@ -63,28 +74,46 @@ class Trainer:
         self._jobs.wait()
         return dict(self._decoders)
 
-    def trial_ended(self, data: TrialData, option: int | None, unsure: Sequence[TrialData]) -> None:
-        """Learn from a trial that the keyboard has accepted, and from the ``unsure`` ones that led up to it."""
+    def trial_ended(self, trials: Sequence[TrialData], option: int | None, lag: int) -> None:
+        """Learn from a trial that the keyboard has accepted, which comes after the unsure ones that led up to it.
+
+        ``lag`` is the samples by which this sitting's responses are later than the profile's.
+        """
         refits, self._refits = self._refits, {}
         if refits:
             self._jobs.require(lambda: self._take_over(refits))
-        showing = data.showing
+        data, showing = trials[-1], trials[-1].showing
+        if showing.trial.top_up:
+            self._take_top_up(data, lag)
         keys = () if option is None or showing.trial.resting else showing.options[option]
         if option is None or not keys:
             self._unconfirmed.clear()
             return
         key = showing.setup.layout.keys[keys[0]]
         for family, trial in data.by_family(option).items():
-            if isinstance(decoder := self._decoders.get(family), SelfTaught) and trial.eeg.shape[1] >= 0.3 * self._fs:
+            if isinstance(decoder := self._decoders.get(family), SelfTaught):
                 self._unconfirmed.append((decoder, trial))
         if showing.picks_region:  # a region counts only once a key in it is chosen
             return
         taught, self._unconfirmed = self._unconfirmed, []
         if taught:
             self._jobs.require(lambda: _teach(taught, undoing=key.action == "backspace"))
-        if self._adaptation:
-            due = self._adaptation.select(key, showing.suggestion(keys[0]), option, [*unsure, data])
-            self._refits = {family: self._jobs.start(partial(_refit, each)) for family, each in due.items()}
+        # Without a backspace, nothing tells a wrong selection from a right one.
+        if self._adaptation and showing.setup.layout.find("backspace"):
+            if key.action != "backspace":  # so the selection before this one stands
+                due = self._adaptation.due()
+                self._refits = {family: self._jobs.start(partial(_refit, each)) for family, each in due.items()}
+            self._adaptation.select(key, showing.suggestion(keys[0]), option, trials, lag)
+
+    @property
+    def from_another_sitting(self) -> bool:
+        """Whether any decoder comes from a profile that was given."""
+        return bool(self._given)
+
+    @property
+    def can_top_up(self) -> bool:
+        """Whether cued trials amid the typing would be learned from."""
+        return bool(self._adaptation and self._adaptation.families)
 
     @property
     def profile(self) -> Profile | None:
@@ -93,43 +122,68 @@ class Trainer:
         profile = self._adapted_profile()
         for family, decoder in self._decoders.items():
             if self._setup and isinstance(decoder, SelfTaught) and decoder.lessons:
-                trials = [LabelledTrial(*lesson) for lesson in decoder.lessons]
+                rate = self._setup.refresh if family == "code" else None
+                trials = [LabelledTrial(*each, frame_rate=rate, from_calibration=False) for each in decoder.lessons]
                 if profile:  # the lessons already hold those that it was loaded with
                     others = {name: each for name, each in profile.courses.items() if name != family}
                     profile = replace(profile, courses=others)
                 profile = self._with(profile, self._setup, family, trials, self_taught=True)
-        return profile
+        if profile is None:
+            return None
+        return replace(profile, simulated=profile.simulated or self.simulated, timing=profile.timing + self.timing)
 
     def _adapted_profile(self) -> Profile | None:
         if self._profile is None or self._adaptation is None:
             return self._profile
-        return replace(self._profile, courses=self._profile.courses | self._adaptation.training_sets)
+        return replace(self._profile, courses=self._profile.courses | self._adaptation.training_sets())
 
     def _take_over(self, refits: dict[str, Future[Any]]) -> None:
         for family, refit in refits.items():
             self._decoders[family] = refit.result() or self._decoders[family]
 
-    def _fit_all(self, setup: Setup) -> None:
-        stages, adapting = setup.paradigm.families, {}
-        for family, name in choose_decoders(self._wanted, setup.paradigm.decoders, setup.paradigm.name).items():
-            decoder_args = self._decoder_args(setup, family)
-            if setup.version == 1:
-                decoder_args["shared_response"] = False
+    def _take_top_up(self, data: TrialData, lag: int) -> None:
+        trial = data.showing.trial
+        self._top_up_trials = [*self._top_up_trials, data] if trial.progress else [data]
+        if trial.top_up == 1 and (adaptation := self._adaptation):
+            top_up = [adaptation.labelled(each, each.showing.trial.cue or 0, lag) for each in self._top_up_trials]
+            self.top_up = self._jobs.require(lambda: self._use_top_up(adaptation, top_up))
+
+    def _use_top_up(self, adaptation: Adaptation, top_up: list[dict[str, LabelledTrial]]) -> bool:
+        helped = False
+        for family, known in adaptation.training_sets().items():
+            trials = [each[family] for each in top_up if family in each]
+            if (finding := judge_top_up(known, trials)) is not Finding.NO_RESPONSE:
+                adaptation.add(family, trials, instead_of_profile=finding is Finding.REPLACES_PROFILE)
+                self._decoders[family] = _refit(adaptation.training_set(family)) or self._decoders[family]
+                helped = True
+        return helped
+
+    def _start_typing(self, setup: Setup) -> None:
+        """Decide how each family is decoded, and have it fitted."""
+        names = choose_decoders(self._wanted, setup.paradigm.decoders, setup.paradigm.name)
+        builders, adapting = {}, {}
+        for family, name in names.items():
             stored = self._profile.courses.get(family) if self._profile else None
-            training_set = TrainingSet(family, decoder_args, stored.trials if stored else [])
-            if self._profile:
-                self._profile.require_flicker(family, decoder_args)
-            if teaches_itself(replace(stages[family], decoder=name)) and (stored is None or stored.self_taught):
-                self._decoders[family] = _self_taught(training_set)
+            training_set = TrainingSet(family, self._decoder_args(setup, family), stored.trials if stored else [])
+            if self._profile and stored:
+                self._profile.require_flicker(family, training_set.decoder_args)
+                if family == "code" and name != "default":  # the papers' methods work on the frames of one screen
+                    self._profile.require(refresh=setup.refresh)
+            if setup.version == 1:
+                training_set = replace(training_set, first_release=True)
+            unaided = stored is None or (stored.self_taught and (setup.version == 1 or stored.seconds < GRADUATION))
+            if unaided and teaches_itself(replace(setup.paradigm.families[family], decoder=name)):
+                builders[family] = partial(_self_taught, training_set)
             elif stored:
-                self._decoders[family] = fit(training_set, name)
-                if name == "default":
+                builders[family] = partial(fit, training_set, name)
+                if name == "default" and family != "imagery":
                     adapting[family] = training_set
             else:
                 raise ValueError(f"{setup.paradigm.name} needs calibration; give the profile that it was typed with")
-        # Without a backspace, nothing tells a wrong selection from a right one.
-        if setup.version > 1 and setup.layout.find("backspace"):
+        if setup.version > 1:
             self._adaptation = Adaptation(adapting, self._fs)
+            self.seeks_latency = adapting.keys() == names.keys()
+        self._jobs.require(lambda: self._decoders.update({family: build() for family, build in builders.items()}))
 
     def _decoder_args(self, setup: Setup, family: str) -> dict[str, Any]:
         first = setup.paradigm.stages[0].pattern.family == family
@@ -141,14 +195,15 @@ class Trainer:
         self, profile: Profile | None, setup: Setup, family: str, trials: list[LabelledTrial], self_taught: bool = False
     ) -> Profile:
         courses = {family: TrainingSet(family, self._decoder_args(setup, family), trials, self_taught)}
-        addition = Profile(setup.paradigm.name, self._fs, self._channels, setup, courses, setup.paradigm.decoders)
+        decoders: dict[str, str] = {name: NameFromFile(decoder) for name, decoder in setup.paradigm.decoders.items()}
+        addition = Profile(setup.paradigm.name, self._fs, self._channels, setup, courses, decoders)
         return profile.joined(addition) if profile else addition
 
 
 class TrialCollector(Trainer):
     """Only keeps the cued trials, and leaves any typing undecoded."""
 
-    def _fit_all(self, setup: Setup) -> None:
+    def _start_typing(self, setup: Setup) -> None:
         pass
 
 
@@ -169,6 +224,6 @@ def _teach(taught: list[tuple[SelfTaught, LabelledTrial]], undoing: bool) -> Non
 
 
 def _self_taught(training_set: TrainingSet) -> SelfTaught:
-    trials = [on_these_keys(each, training_set.decoder_args.get("codes", ())) for each in training_set.trials]
+    trials = [for_this_screen(each, training_set.decoder_args) for each in training_set.trials]
     lessons = [(each.eeg, each.label, each.codes) for each in trials]
     return SelfTaught(unfitted(training_set, "default"), lessons)

@@ -1,10 +1,12 @@
 """One trial's EEG, and what the markers say was really on the screen."""
 
 import math
+from bisect import bisect_right
 
 import numpy as np
 
-from speller.calibration.trials import EPOCH_SECONDS, LabelledTrial, epoch_samples
+from speller.calibration.trials import EPOCH_SECONDS, IDLE, LabelledTrial, epoch_samples
+from speller.diagnosis import Timing
 from stimulations.codes import Field, split
 from stimulations.protocol.showing import HEARTBEAT, Showing, shown_frames
 
@@ -77,27 +79,34 @@ class TrialData:
         """(channels, samples) so far."""
         return self._eeg[:, : self.length]
 
-    def labelled(self, option: int) -> LabelledTrial:
-        """The trial so far, with the flashes whose epochs are complete."""
+    @property
+    def timing(self) -> Timing:
+        """What the markers said of the screen and the link."""
+        return Timing(1, self._frame + 1, sum(self._drops.values()), broken_trials=bool(self.problem))
+
+    def by_family(self, option: int, lag: int = 0, length: int | None = None) -> dict[str, LabelledTrial]:
+        """The trial so far as each decoder takes it, if ``option`` was looked at.
+
+        It is cut ``lag`` samples late and ``length`` samples long, and has the flashes whose epochs are complete.
+        """
+        showing, length = self.showing, self.length if length is None else length
+        eeg = self._eeg[:, max(lag, 0) : max(lag + length, 0)]
+        if lag < 0:  # what came before the trial was not kept
+            eeg = np.hstack([self._eeg[:, :1].repeat(min(-lag, length), axis=1), eeg])
         if not self.tail:
-            return LabelledTrial(self.eeg, option, self._shown_codes(self.showing))
-        onsets = np.array(self._onsets, dtype=np.int64)
-        groups = np.array(self._groups, dtype=bool).reshape(len(onsets), len(self.showing.options))
-        complete = onsets + epoch_samples(self.fs) <= self.length
-        return LabelledTrial(self.eeg, option, onsets=onsets[complete], groups=groups[complete])
-
-    def of_regions(self, region: int) -> LabelledTrial:
-        """The part of the trial so far in which the regions flickered."""
-        regions = self.showing.regions
-        assert regions
-        return LabelledTrial(self.eeg[:, : self.samples(regions.seconds)], region, self._shown_codes(regions))
-
-    def by_family(self, option: int) -> dict[str, LabelledTrial]:
-        """What each decoder can learn from this trial, if ``option`` was looked at."""
+            return {showing.pattern.family: self._flicker(showing, eeg, option)}
         trials = {}
-        if regions := self.showing.regions:
-            trials[regions.pattern.family] = self.of_regions(int(self.showing.region_of[option]))
-        return trials | {self.showing.pattern.family: self.labelled(option)}
+        if regions := showing.regions:
+            region = IDLE if option == IDLE else int(showing.region_of[option])
+            trials[regions.pattern.family] = self._flicker(regions, eeg[:, : self.samples(regions.seconds)], region)
+        complete = bisect_right(self._onsets, length - epoch_samples(self.fs))
+        onsets = np.array(self._onsets[:complete], dtype=np.int64)
+        groups = np.array(self._groups[:complete], dtype=bool).reshape(complete, len(showing.options))
+        return trials | {"flash": LabelledTrial(eeg, option, onsets=onsets, groups=groups)}
+
+    def _flicker(self, showing: Showing, eeg: np.ndarray, label: int) -> LabelledTrial:
+        codes = self._shown_codes(showing)
+        return LabelledTrial(eeg, label, codes, frame_rate=None if codes is None else showing.setup.refresh)
 
     def _shown_codes(self, showing: Showing) -> np.ndarray | None:
         """(options, frames) as really shown, as far as is known; None unless the pattern is a code."""

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from speller.language.tokens import WORD
-from stimulations.text_files import read_text
+from stimulations.text_files import MOST_TEXT_BYTES, read_text
 
 _VOCABULARY = 80_000  # words taken from wordfreq; about as many as symspellpy has
 # wordfreq lists these without the apostrophe that always follows them.
@@ -71,9 +71,14 @@ def everyday(language: str) -> tuple[str, str]:
 
 def own_texts(paths: Iterable[str | os.PathLike[str]], encoding: str | None) -> Iterator[str]:
     """The text of each file, and of each .txt and .md file anywhere under each folder."""
-    for path in map(Path, paths):
-        for file in _text_files(path) if path.is_dir() else [path]:
-            yield read_text(file, encoding=encoding)
+    files = [file for path in map(Path, paths) for file in (_text_files(path) if path.is_dir() else [path])]
+    if (size := sum(file.stat().st_size for file in files if file.is_file())) > MOST_TEXT_BYTES:
+        raise ValueError(
+            f"the texts to learn from hold {size >> 20} MiB, and at most {MOST_TEXT_BYTES >> 20} MiB are allowed; "
+            "give only what you wrote yourself"
+        )
+    for file in files:
+        yield read_text(file, encoding=encoding)
 
 
 def _text_files(folder: Path) -> list[Path]:

@@ -13,6 +13,7 @@ from speller.jobs import Jobs
 from stimulations.protocol.messages import Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 
+TOP_UP_SECONDS = 37.0
 CHECKS = (0.5, 0.7)  # the shares of a lesson after which its evidence is measured
 
 
@@ -50,6 +51,22 @@ class Cues:
         shown = lesson.trials - sum(each.lesson == cue.lesson for each in self._remaining)
         if shown in [round(share * lesson.trials) for share in CHECKS]:
             self._check = cue.lesson, self._jobs.start(partial(_held_out_evidence, profile.courses[family]))
+
+
+def top_up_cues(setup: Setup, seed: int) -> list[Trial]:
+    """About half a minute of the calibration's own trials."""
+    lessons = setup.paradigm.lessons
+    shortened = tuple(
+        replace(lesson, trials=max(validation.QUICK_FOLDS, round(TOP_UP_SECONDS / len(lessons) / (lesson.seconds + 2))))
+        for lesson in lessons
+    )
+    brief = replace(setup, paradigm=replace(setup.paradigm, lessons=shortened))
+    random = np.random.RandomState((setup.seed + seed + 1) % 2**32)
+    cues = [cue for index in range(len(lessons)) for cue in _lesson(brief, index, random)]
+    return [
+        replace(cue, progress=round(done / len(cues), 3), top_up=len(cues) - done, unaided=True)
+        for done, cue in enumerate(cues)
+    ]
 
 
 def _held_out_evidence(training_set: TrainingSet) -> float:

@@ -1,20 +1,31 @@
-"""The trials of free typing: the prior of each, and what the keyboard is told while it runs."""
+"""Free typing: what the next trial should be, and what the keyboard is told while one runs."""
 
+import math
+from collections import Counter
 from concurrent.futures import Future
 from dataclasses import replace
-from typing import Any
+
+import numpy as np
 
 from speller.decoding.sequential_test import SequentialTest, rule_for
 from speller.decoding.session import Selection
+from speller.decoding.sitting import Sitting
+from speller.decoding.trainer import Trainer
+from speller.planning.cues import top_up_cues
 from speller.planning.deletions import Deletions
 from speller.planning.handover import Handover
 from speller.planning.predictor import Predictor
 from speller.settings import Settings
-from stimulations.protocol.messages import Posterior, Ready, Setup, Trial, surprise_of
+from stimulations.protocol.messages import Notice, Posterior, Ready, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 
 TELL_EVERY = 0.2  # seconds between posteriors; the flashes that they are based on are much older anyway
 PAUSE_WHEN_UNSURE = 0.4  # of the usual one, since the gaze is on its key already
+PROVEN_AFTER, STALE_AFTER = 3, 20.0  # choices that show a profile to fit; seconds without one that put it in doubt
+GOOD_KEYS, GOOD_DELETED = 10, 0.25  # a good sitting leaves so many keys standing, and deletes at most this share
+TOP_UP_NOTICE = "Look at each marked key, for half a minute. Then the typing goes on."
+STALE_NOTICE = "Your profile is not recognising any key, so the headset may sit differently today. "
+READING_SECONDS = 4.0
 
 
 class TypingPlan:
@@ -22,29 +33,91 @@ class TypingPlan:
 
     handover: Future[Handover]
 
-    def __init__(self, setup: Setup, settings: Settings) -> None:
-        paradigm = setup.paradigm
+    def __init__(self, setup: Setup, settings: Settings, trainer: Trainer) -> None:
+        paradigm, self._trainer = setup.paradigm, trainer
         predicts = paradigm.language_model and settings.language_model
         self._predictor = Predictor(settings, paradigm.word_context) if predicts else None
         self._deletions = Deletions(setup.layout)
+        self._top_up: list[Trial] | None = None  # the cues that are left of one
+        self._topped_up = False
+        self._selected: Counter[str] = Counter()  # by the key's action
+        self._layout = setup.layout
         self._told_at, self._flashing = 0.0, True
 
     def heard(self, selection: Selection) -> None:
         """Take a selection that the keyboard carried out."""
         self._deletions.heard(selection)
+        if selection.key is not None:
+            self._selected[self._layout.keys[selection.key].action] += 1
         if self._predictor:
             self._predictor.heard(selection)
 
-    def next_trial(self, setup: Setup, ready: Ready, decoders: dict[str, Any], still_trying: bool) -> Trial:
-        """It still lacks its number and seed. ``still_trying`` says that the last one ended unsure."""
+    @property
+    def went_well(self) -> bool:
+        """Whether enough text was typed and left standing for the sitting's trials to be worth keeping."""
+        written, deleted = self._selected[""] + self._selected["suggestion"], self._selected["backspace"]
+        return (
+            bool(self._layout.find("backspace"))
+            and written - deleted >= GOOD_KEYS
+            and deleted <= GOOD_DELETED * written
+        )
+
+    def cue_done(self) -> None:
+        """A trial of the top-up was recorded whole."""
+        if self._top_up:
+            del self._top_up[0]
+
+    def profile_in_doubt(self, sitting: Sitting) -> bool:
+        """Whether a profile from another sitting has yet to recognise this one, although it has had the time."""
+        waited = sitting.seconds_since_choice >= STALE_AFTER and not sitting.somebody_is_trying
+        return self._trainer.from_another_sitting and sitting.choices < PROVEN_AFTER and waited
+
+    def next(self, setup: Setup, ready: Ready, sitting: Sitting, equipment_works: bool) -> Trial | Notice:
+        """The answer to ``ready``. A trial still lacks its number and seed."""
+        self._told_at, self._flashing = 0.0, True
+        if self._top_up:
+            return self._top_up[0]
+        if self._top_up is not None:
+            self._top_up = None
+            if self._trainer.top_up and self._trainer.top_up.result():
+                sitting.somebody_looked()
+                return Notice("The top-up is done", "Go on typing.", seconds=READING_SECONDS / 2)
+        can_rest = bool(setup.layout.find("pause")) and not setup.paradigm.stages[-1].forced
+        # A keyboard with no pause key, such as a switch, is often left alone, which says nothing about the profile.
+        stale = can_rest and equipment_works and not self._topped_up and self.profile_in_doubt(sitting)
+        if self._trainer.can_top_up and (ready.wants_top_up or stale):
+            self._top_up, self._topped_up = top_up_cues(setup, sitting.choices), True
+            text = TOP_UP_NOTICE if ready.wants_top_up else STALE_NOTICE + TOP_UP_NOTICE
+            return Notice("A short top-up", text, seconds=READING_SECONDS)
+        resting = ready.resting or (can_rest and sitting.nobody_looked_for(setup.paradigm.rest_after or math.inf))
+        return self._free_trial(setup, replace(ready, resting=resting), sitting)
+
+    def posterior(self, test: SequentialTest) -> Posterior | None:
+        """What the keyboard should be told now about the trial in progress, if anything."""
+        showing, seconds = test.data.showing, test.data.seconds
+        due = seconds - self._told_at >= (TELL_EVERY if self._flashing else TELL_EVERY / 4)
+        if not (due and showing.pattern.adaptive) or showing.trial.cue is not None or showing.trial.resting:
+            return None
+        self._told_at, keys = seconds, test.posterior[:-1]
+        if showing.regions and not self._flashing and seconds >= showing.regions.stage.min_seconds:
+            self._flashing = not self.handover.result().flicker_is_quicker(keys, showing.region_of)
+        return Posterior(showing.trial.number, surprise_of(keys / max(keys.sum(), 1e-300)), self._flashing)
+
+    def _free_trial(self, setup: Setup, ready: Ready, sitting: Sitting) -> Trial:
         paradigm = setup.paradigm
         stage = paradigm.stages[0 if ready.region is None and not paradigm.joint else -1]
-        rule = rule_for(paradigm, stage, decoders[stage.pattern.family])
-        pause = PAUSE_WHEN_UNSURE * paradigm.pause if still_trying else None
-        trial = Trial(0, 0, ready.region, resting=ready.resting, seconds=rule.max_seconds, pause=pause)
-        self._told_at, self._flashing = 0.0, True
+        trial = Trial(
+            number=0,
+            seed=0,
+            region=ready.region,
+            resting=ready.resting,
+            seconds=rule_for(paradigm, stage, self._trainer.decoders()[stage.pattern.family]).max_seconds,
+            pause=PAUSE_WHEN_UNSURE * paradigm.pause if sitting.somebody_is_trying else None,
+            unaided=not sitting.latency.is_narrow,
+        )
         if ready.resting:
-            return trial
+            showing = Showing(setup, trial)
+            return replace(trial, surprise=surprise_of(showing.lit[: len(showing.options)].astype(np.float64)))
         if self._predictor:
             trial = self._predictor.informed(setup, trial, ready.draft)
         if not stage.forced:  # a fixed duration, as in the papers, gives every key the same chance each time
@@ -53,15 +126,3 @@ class TypingPlan:
             self._flashing = False
             trial = replace(trial, flicker=True, lead=paradigm.stages[0].seconds)
         return trial
-
-    def posterior(self, test: SequentialTest) -> Posterior | None:
-        """What the keyboard should be told now about the trial in progress, if anything."""
-        showing, seconds = test.data.showing, test.data.seconds
-        if not showing.pattern.adaptive or seconds - self._told_at < (TELL_EVERY if self._flashing else 0.05):
-            return None
-        if (posterior := test.posterior) is None:
-            return None
-        self._told_at, keys = seconds, posterior[:-1]
-        if showing.regions and not self._flashing and seconds >= showing.regions.stage.min_seconds:
-            self._flashing = not self.handover.result().flicker_is_quicker(keys, showing.region_of)
-        return Posterior(showing.trial.number, surprise_of(keys / max(keys.sum(), 1e-300)), self._flashing)

@@ -8,7 +8,7 @@ from stimulations.paradigms.description import Lesson, Paradigm, Stage
 from stimulations.patterns import Pattern
 from stimulations.protocol.plain import field_types
 
-OF_PARADIGM = ("threshold", "pause", "backspace")
+OF_PARADIGM = ("threshold", "pause", "backspace", "rest_after")
 OF_STAGES = ("seconds", "max_seconds")
 
 

@@ -67,6 +67,7 @@ class Paradigm:
     word_context: bool = True  # whole words and suggestions, beyond the character n-gram
     backspace: float | None = None  # a fixed prior for backspace; otherwise it follows the doubt in the last selection
     fallback: str = "p300"  # the paradigm to try when this one fails
+    rest_after: float = 60.0  # seconds with nobody looking, after which only the pause key flickers; 0 is never
 
     def __post_init__(self) -> None:
         if len(self.stages) not in (1, 2) or any(not 0 <= each.stage < len(self.stages) for each in self.lessons):
@@ -76,6 +77,7 @@ class Paradigm:
         if self.look not in LOOKS:
             raise ValueError(f"look must be one of {', '.join(LOOKS)}, got {self.look!r}")
         require_between("pause", self.pause, 0.1, 30)
+        require_between("rest_after", self.rest_after, 0, 86_400)
         require_between("threshold", self.threshold, 0.5, 1)
         require_between("backspace", self.backspace or 0, 0, 0.9)
 

@@ -19,7 +19,7 @@ HYBRID = Paradigm(
     layout="qwerty",
     stages=(
         Stage(Sines(FREQUENCIES), seconds=3, min_seconds=0.2, self_teaching=True),
-        Stage(AdaptiveFlashes(), seconds=30),
+        Stage(AdaptiveFlashes(), seconds=18),
     ),
     # Each trial teaches both stages. The cued key is favoured too, which gathers its responses sooner.
     lessons=(Lesson(stage=1, trials=18, seconds=7.3, pattern=AdaptiveFlashes(favour=0.1), pause=1.1, enough=150),),

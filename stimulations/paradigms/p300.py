@@ -10,7 +10,7 @@ P300 = Paradigm(
     name="p300",
     summary="Keys flash, several at a time, for P300",
     layout="qwerty",
-    stages=(Stage(AdaptiveFlashes(), seconds=30),),
+    stages=(Stage(AdaptiveFlashes(), seconds=20),),
     # The cued key is favoured too, which gathers its responses sooner.
     lessons=(Lesson(stage=0, trials=13, seconds=11, pattern=AdaptiveFlashes(favour=0.1), pause=1.1, enough=150),),
     fallback="rvep",

@@ -13,7 +13,7 @@ RSVP = Paradigm(
     name="rsvp",
     summary="Symbols flash in one place; no eye movement needed",
     layout="alphabet",
-    stages=(Stage(_ADAPTIVE, seconds=60),),
+    stages=(Stage(_ADAPTIVE, seconds=30),),
     # The cued symbol is favoured too, which gathers its responses sooner.
     lessons=(Lesson(stage=0, trials=16, seconds=10, pattern=replace(_ADAPTIVE, favour=0.2), pause=2, enough=150),),
     look="one-place",

@@ -60,6 +60,7 @@ class Ready(Message):
     draft: Draft = field(default_factory=Draft)
     region: int | None = None  # chosen in the first of two stages, or the next to be ranked
     resting: bool = False  # paused by gaze: only the pause key counts
+    wants_top_up: bool = False
 
 
 @dataclass(frozen=True)
@@ -79,6 +80,9 @@ class Trial(Message):
     flicker: bool = False  # where two stages share the trial: whether the regions flicker, under the flashes too
     lead: float = 0.0  # the most seconds for which they flicker alone
     pause: float | None = None  # seconds before it, if not the paradigm's
+    unaided: bool = False  # show the pattern that suits an unknown latency
+    top_up: int = 0  # of a cued trial amid the typing: how many are left, this one included
+    remark: str = ""  # the speller's diagnosis
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
@@ -129,6 +133,7 @@ class Cancelled(Message):
     """The keyboard broke off the trial, and will ignore its outcome."""
 
     number: int
+    hurried: bool = False  # because frames came early
 
 
 @dataclass(frozen=True)

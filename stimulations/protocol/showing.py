@@ -39,6 +39,8 @@ class Showing:
         self.has_way_back = two_stages and trial.region is not None
         self.stage: Stage = paradigm.stages[0 if self.picks_region else -1]
         self.pattern = (self.lesson and self.lesson.pattern) or self.stage.pattern
+        if trial.unaided:
+            self.pattern = self.pattern.unaided()
         self.options = self._options()
         _require_index("cue", trial.cue, len(self.options))
         if len(trial.surprise) not in (0, len(self.options)):

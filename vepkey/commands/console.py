@@ -26,6 +26,14 @@ def result(as_json: bool, data: dict[str, Any], *lines: str) -> None:
     print(json.dumps(data) if as_json else _harmless("\n".join(lines)), flush=True)
 
 
+def closing_result(as_json: bool, summary: dict[str, Any], *lines: str) -> None:
+    """A session's answer, with what was wrong. Exits with 1 if anything was not saved."""
+    say(*([summary["diagnosis"]["text"]] if summary.get("diagnosis") else []), *summary["unsaved"])
+    result(as_json, summary, *lines)
+    if summary["unsaved"]:
+        raise SystemExit(1)
+
+
 def table(head: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
     """Aligned columns of plain text."""
     from rich import box

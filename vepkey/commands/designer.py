@@ -7,7 +7,7 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from vepkey.commands.console import result, say
+from vepkey.commands.console import closing_result, result, say
 from vepkey.commands.options import Json, LiveFlags, OutputFlags, Person, SignalFlags, Strength, Text, WindowFlags
 
 LOOPBACK = "127.0.0.1"
@@ -60,7 +60,7 @@ def keyboard(
         say("The keyboard is waiting for a scenario.")
         desk.run(link)
         summary = desk.summary()
-    result(as_json, summary, summary["typed"])
+    closing_result(as_json, summary | {"unsaved": desk.unsaved()}, summary["typed"])
 
 
 def simulate(

@@ -49,19 +49,18 @@ def train(
     as_json: Json = False,
 ) -> None:
     """Make a profile from recordings of a calibration."""
-    from speller.calibration.profile import default_profile_path
-    from speller.calibration.recorded import trained
-    from speller.calibration.verdict import give_verdict
+    from speller.calibration.recorded import judged, trained
+    from speller.calibration.store import default_profile_path, keep
     from vepkey.reports.page import require_page, write_report
 
     require_page(report)
     made, notes = trained(_trials(files, signal, frequencies), decoder)
     say(*(f"Left out, because {note}" for note in notes))
-    verdict, path = give_verdict(made), profile or default_profile_path(made.paradigm)
-    made.save(path)
+    made, verdict = judged(made)
+    kept = keep(made, profile or default_profile_path(made.paradigm))
     if report:
         write_report(report, made, verdict)
-    result(as_json, {"profile": str(path), **verdict.as_dict()}, verdict.title, verdict.text, f"Saved as {path}")
+    result(as_json, {"profile": str(kept.path), **verdict.as_dict()}, verdict.title, verdict.text, kept.text)
 
 
 def replay(
@@ -74,12 +73,11 @@ def replay(
     as_json: Json = False,
 ) -> None:
     """The decisions that a recording leads to."""
-    from speller import Profile
     from speller.calibration.recorded import is_ours
     from vepkey.sessions import replaying
 
     recording = signal.read(file)
-    loaded = Profile.load(profile) if profile else replaying.usual_profile(recording)
+    loaded = replaying.profile_for(recording, profile)
     if is_ours(recording.markers):
         data = replaying.replay_ours(recording, loaded, decoder)
     else:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Option
 
-from vepkey.commands.console import result, say
+from vepkey.commands.console import closing_result, say
 from vepkey.commands.options import (
     Json,
     LanguageFlags,
@@ -57,7 +57,7 @@ def demo(
     from eeg_io.simulated.wearer import read_wearer
     from speller import Profile
     from speller.calibration.profile_file import require_replaceable
-    from speller.calibration.recorded import trained
+    from speller.keeping import ProfileFiles, ProfileKeeper
     from speller.settings import make_setup
     from vepkey.sessions.desk import Desk
     from vepkey.sessions.engine import fresh_path
@@ -93,15 +93,17 @@ def demo(
     summary |= {**describe(simulation.engine.selections), "seconds": round(seconds, 2), "recording": str(record)}
     summary |= {"simulated": True, "calibration": verdict and verdict.as_dict()}
     summary["calibration_seconds"] = round(simulation.calibration_seconds, 2)
-    if save_profile:
-        if (learned := simulation.speller.profile) is None:
-            raise ValueError(f"no profile was saved, because nothing was learned. The session is in {record}")
-        trained(learned, settings.decoder)[0].save(save_profile)
-        summary["profile"] = str(save_profile)
-        say(f"Saved what was learned as {save_profile}")
+    summary |= simulation.engine.closing_summary(desk.unsaved())
+    keeper = ProfileKeeper(ProfileFiles(copy=save_profile), simulation.speller, settings.decoder)
+    keeper.at_end()
+    if keeper.kept:
+        summary["profile"] = str(keeper.kept.path)
+        say(keeper.kept.text)
+    elif save_profile:
+        summary["unsaved"].append("No profile was saved, because nothing was learned.")
     lines = [f"{verdict.title} (simulated)", verdict.text] if verdict else []
     done = f"Ranked {len(summary['ranking'])} pictures" if "ranking" in summary else f"Typed {summary['typed']!r}"
-    result(as_json, summary, *lines, f"{done} in {seconds:.0f} simulated seconds.", f"Recorded as {record}")
+    closing_result(as_json, summary, *lines, f"{done} in {seconds:.0f} simulated seconds.", f"Recorded as {record}")
 
 
 def calibrate(
@@ -121,8 +123,10 @@ def calibrate(
 ) -> None:
     """Look at cued keys for a few minutes, and save a profile."""
     from speller import Profile
-    from speller.calibration.profile import default_profile_path
     from speller.calibration.profile_file import require_replaceable
+    from speller.calibration.recorded import trained
+    from speller.calibration.store import default_profile_path
+    from speller.keeping import ProfileFiles
     from vepkey.reports.page import require_page, write_report
     from vepkey.sessions.desk import Desk
     from vepkey.sessions.worker import Job
@@ -131,14 +135,14 @@ def calibrate(
     require_replaceable(profile)
     require_page(report)
     settings = speller.settings(paradigm, delay=_measured_delay(profile) if delay is None else delay)
-    job = Job(settings, source, signal.fs, signal.channels, True, save_profile=profile, recording=record, check=check)
+    job = Job(settings, source, signal.fs, signal.channels, True, ProfileFiles(own=profile), record, check)
     summary = _run(job, Desk(window, live, OutputFlags(), keep_text=False), linger=not window.headless)
     if "profile" not in summary:
-        result(as_json, summary, "No profile was saved.")
+        closing_result(as_json, summary, "No profile was saved.")
         raise SystemExit(1)
     if report:
-        write_report(report, Profile.load(profile))
-    result(as_json, summary, summary["title"], summary["text"], f"Saved as {profile}")
+        write_report(report, trained(Profile.load(summary["profile"]), settings.decoder)[0])
+    closing_result(as_json, summary, summary["title"], summary["text"], summary["saved"])
 
 
 def type_(
@@ -148,6 +152,7 @@ def type_(
     profile: ProfileFile = None,
     fresh: Annotated[bool, Option("--no-profile", help="Start with no profile, though there is one.")] = False,
     save_profile: SaveProfile = None,
+    update_profile: Annotated[bool, Option(help="Add a sitting that went well to the profile.")] = True,
     record: Record = None,
     delay: Delay = None,
     signal: SignalFlags,
@@ -159,21 +164,23 @@ def type_(
     as_json: Json = False,
 ) -> None:
     """Type with a headset. rvep and cvep need no profile."""
-    from speller.calibration.profile import default_profile_path
     from speller.calibration.profile_file import require_replaceable
+    from speller.calibration.store import default_profile_path
+    from speller.keeping import ProfileFiles
     from vepkey.sessions.desk import Desk
     from vepkey.sessions.worker import Job
 
     settings, usual = speller.settings(paradigm, words, delay), default_profile_path(paradigm.lower())
-    profile = None if fresh else profile or (usual if usual.exists() else None)
+    own = None if fresh else profile or usual
+    start = own if own and (profile or own.exists()) else None
     if save_profile:
         require_replaceable(save_profile)
-    job = Job(settings, source, signal.fs, signal.channels, False, profile, save_profile, record)
-    job = replace(job, keep_calibration=None if fresh else profile or usual)
+    files = ProfileFiles(start, own, save_profile, update_profile)
+    job = Job(settings, source, signal.fs, signal.channels, False, files, record, usual_profile=profile is None)
     summary = _run(job, Desk(window, live, output), linger=False)
-    if "profile" in summary:
-        say(f"Saved what was learned as {summary['profile']}")
-    result(as_json, summary, summary["typed"])
+    if "saved" in summary:
+        say(summary["saved"])
+    closing_result(as_json, summary, summary["typed"])
 
 
 def _run(job: "Job", desk: "Desk", linger: bool) -> dict[str, Any]:
@@ -184,6 +191,7 @@ def _run(job: "Job", desk: "Desk", linger: bool) -> dict[str, Any]:
     with desk, closing(WorkerLink(job)) as link:
         desk.run(link, lambda: link.summary is not None and not (linger and desk.keyboard.finished))
         summary = desk.summary() | link.finish()
+    summary["unsaved"] += desk.unsaved()
     return summary | describe(summary["decisions"])
 
 

@@ -28,7 +28,8 @@ class Desk(ExitStack):
         self._window, self._live, self._output = window, live, output
         self._options = None if window.headless else window.options(docked=output.keystrokes)
         usual = user_folder() / "text.jsonl" if keep_text else None
-        journal = self.enter_context(closing(Journal(output.text_file or usual)))
+        self._text_file = output.text_file or usual
+        journal = self.enter_context(closing(Journal(self._text_file)))
         self.composer = Composer(
             journal,
             speaker=None if window.headless else Speaker(),
@@ -90,6 +91,12 @@ class Desk(ExitStack):
     def typed(self) -> str:
         """The text of this sitting."""
         return self.composer.text.removeprefix(self._before)
+
+    def unsaved(self) -> list[str]:
+        """Whether the typed text failed to reach its file. Ask after leaving."""
+        if self.composer.journal.problem:
+            return [f"The latest text could not be written to {self._text_file}. This sitting's text: {self.typed}"]
+        return []
 
     def summary(self) -> dict[str, Any]:
         """What was typed or ranked. A ranking is written out here."""

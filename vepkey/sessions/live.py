@@ -78,6 +78,8 @@ class WorkerLink:
             remedy = f'vepkey train "{self._recording}" uses what it had' if self._job.calibrate else "start it again"
             raise OSError(f"the speller's process stopped unexpectedly; {remedy}")
         self._restarts += 1
-        self._job = replace(self._job, recording=None)
+        files = self._job.files  # a calibration made meanwhile was saved at its verdict
+        start = files.start or (files.own if files.own and files.own.exists() else None)
+        self._job = replace(self._job, recording=None, files=replace(files, start=start))
         self.close()
         self._start()

@@ -2,15 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import asdict, replace
+from pathlib import Path
 from typing import Any
 
 from classifiers.registry import make_decoder
 from eeg_io import Recording
 from keyboard_ui.composer import Composer
 from speller import Profile, Settings, Speller
-from speller.calibration import validation
-from speller.calibration.profile import default_profile_path
-from speller.calibration.profile_file import previous_path
+from speller.calibration import store, validation
 from speller.calibration.recorded import trials_in
 from speller.calibration.training import fit
 from speller.calibration.trials import IDLE
@@ -39,15 +38,16 @@ def first_setup(recording: Recording) -> Setup | None:
     return next((each for _, code in recording.markers if isinstance(each := reader.feed(code), Setup)), None)
 
 
-def usual_profile(recording: Recording) -> Profile | None:
-    """The profile that the session was typed with, if it used one."""
+def profile_for(recording: Recording, path: Path | None) -> Profile | None:
+    """The profile at ``path``, or else the one that the session was typed with, if it used one."""
     setup = first_setup(recording)
+    if path:
+        return store.as_typed_with(Profile.load(path), path, setup.profile if setup else 0)
     if setup is None or not setup.profile:
         return None
-    usual = default_profile_path(setup.paradigm.name)
-    for path in (usual, previous_path(usual)):
-        if path.exists() and (profile := Profile.load(path)).identity == setup.profile:
-            return profile
+    usual = store.default_profile_path(setup.paradigm.name)
+    if profile := store.find(setup.profile, usual):
+        return profile
     raise ValueError(f"the session was typed with a profile that is not at {usual}; give it, or another, as --profile")
 
 

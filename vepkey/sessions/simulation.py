@@ -129,6 +129,8 @@ class Simulation:
     def _advance(self, now: float) -> None:
         while self.person.samples + BLOCK_SAMPLES <= now * self.person.fs:
             self._inbox += self.engine.process(self.person.read(BLOCK_SAMPLES))
+            if self.engine.problem:  # a simulated clock cannot wait for somebody to make room
+                raise OSError(self.engine.problem)
 
     def _done(self, keyboard: Keyboard) -> bool:
         typist = self.person.typist

@@ -4,8 +4,9 @@ import contextlib
 import signal
 import threading
 import time
+from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -16,28 +17,30 @@ from eeg_io import check_signal, open_source
 from eeg_io.quality import SignalCheck
 from eeg_io.stream import Block, Source
 from speller import Profile, Settings, Speller
-from speller.calibration.recorded import trained
+from speller.calibration.store import beside
+from speller.keeping import ProfileFiles, ProfileKeeper
 from speller.settings import make_setup
+from stimulations.codes import TRAIN_COMPLETED, Field
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.sessions.engine import Engine, fresh_path
 
 CHECK_SECONDS = 6.0
+SIMULATED_WITHIN = 1.2  # seconds; the simulated person says what it is once a second
 
 
 @dataclass(frozen=True)
 class Job:
-    """``profile`` is read, and ``save_profile`` written when a calibration ends or the typing stops."""
+    """With ``usual_profile``, the user named no profile, so the simulated person gets their own."""
 
     settings: Settings
     source: str
     fs: float | None
     channels: str
     calibrate: bool
-    profile: Path | None = None
-    save_profile: Path | None = None
+    files: ProfileFiles
     recording: Path | None = None
     check: bool = True
-    keep_calibration: Path | None = None  # where to save if the typing had to calibrate first
+    usual_profile: bool = False
 
 
 def open_any_source(spec: str, fs: float | None, channels: str) -> Any:
@@ -78,20 +81,35 @@ def work(job: Job, pipe: Connection) -> None:
 
 
 def _session(job: Job, pipe: Connection) -> dict[str, Any]:
-    profile = Profile.load(job.profile) if job.profile else None
+    files = job.files
+    profile = Profile.load(files.start) if files.start else None
     say(*make_setup(job.settings, profile).layout.warnings)
     source = open_any_source(job.source, job.fs, job.channels)
     with contextlib.closing(source), ThreadPoolExecutor(1) as executor:
+        early: list[Block] = []
+        if job.usual_profile and files.own and (other := beside(files.own, "simulated")).exists():
+            early = listen(source, SIMULATED_WITHIN)[0]
+            if any(code == Field.SIMULATED.code() for block in early for _, code in block.markers):
+                files, profile = replace(files, start=other, own=other), Profile.load(other)
         speller = Speller(source.fs, source.channels, job.settings, profile=profile, executor=executor)
         (speller.calibrate if job.calibrate else speller.type)()
-        early = _checked(source) if job.calibrate and job.check else []
+        early += _checked(source) if job.calibrate and job.check else []
+        keeper = ProfileKeeper(files, speller, job.settings.decoder)
         path = job.recording or fresh_path("recordings", job.settings.paradigm, ".ov")
         with (engine := Engine(speller)).record(path):
             for block in early:
                 engine.process(block)
             pipe.send(("started", str(path)))
-            _stream(source, engine, pipe)
-        return {"recording": str(path), "decisions": engine.selections, **_saved(job, speller, path)}
+            unsaved = _stream(source, engine, keeper, pipe)
+        if not job.calibrate:
+            unsaved += _saving(keeper.at_end, path)
+        elif not speller.finished:
+            say("The calibration was interrupted.")
+            if speller.profile:
+                say(f'To use what it has: vepkey train "{path}"')
+        summary = {"recording": str(path), "decisions": engine.selections, **engine.closing_summary(unsaved)}
+        summary |= speller.verdict.as_dict() if speller.verdict else {}
+        return summary | ({"profile": str(keeper.kept.path), "saved": keeper.kept.text} if keeper.kept else {})
 
 
 def _checked(source: Source) -> list[Block]:
@@ -103,8 +121,9 @@ def _checked(source: Source) -> list[Block]:
     return blocks
 
 
-def _stream(source: Source, engine: Engine, pipe: Connection) -> None:
-    stopped = threading.Event()
+def _stream(source: Source, engine: Engine, keeper: ProfileKeeper, pipe: Connection) -> list[str]:
+    """Returns what could not be saved."""
+    stopped, unsaved = threading.Event(), []
 
     def mark() -> None:
         with contextlib.suppress(EOFError, OSError):  # the keyboard was killed
@@ -117,20 +136,15 @@ def _stream(source: Source, engine: Engine, pipe: Connection) -> None:
     with contextlib.suppress(EOFError, BrokenPipeError, ConnectionResetError):
         while not stopped.is_set() and not engine.speller.finished:
             if (block := source.read(0.05)) and (codes := engine.process(block)):
+                if TRAIN_COMPLETED in codes and engine.writer:  # before the verdict is shown, so no kill can lose it
+                    unsaved += _saving(keeper.at_verdict, engine.writer.path)
                 pipe.send(("codes", codes))
+    return unsaved
 
 
-def _saved(job: Job, speller: Speller, recording: Path) -> dict[str, Any]:
-    saved: dict[str, Any] = speller.verdict.as_dict() if speller.verdict else {}
-    if job.calibrate and not speller.finished:
-        say(
-            "The calibration was interrupted."
-            + f' To use what it has: vepkey train "{recording}"' * bool(speller.profile)
-        )
-    elif (path := job.save_profile or (job.keep_calibration if speller.verdict else None)) and speller.profile:
-        try:
-            trained(speller.profile, job.settings.decoder)[0].save(path)
-            saved["profile"] = str(path)
-        except BAD_INPUT as error:
-            raise ValueError(f"no profile was saved: {explain(error)}. The session is in {recording}") from None
-    return saved
+def _saving(save: Callable[[], None], recording: Path) -> list[str]:
+    try:
+        save()
+    except BAD_INPUT as error:
+        return [f"No profile was saved: {explain(error)}. The session is in {recording}."]
+    return []

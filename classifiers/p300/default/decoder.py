@@ -30,7 +30,8 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
 
     ``decision_function`` is the log-likelihood ratio of target against non-target, so it can be summed over the
     flashes of a key. Its scale comes from flashes that were held out, on which the two classes lay ``separation_``
-    standard deviations apart; for someone with no response both stay near zero.
+    standard deviations apart; for someone with no response both stay near zero. ``null_`` is the mean and the
+    standard deviation of the linear ratios of those that were not targets.
     """
 
     def __init__(self, fs: float) -> None:
@@ -54,15 +55,18 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         weights, offset = _discriminant(x, targets, precision)
         self.separation_, slope, middle = _scale(held_out, targets)
         self.coef_, self.intercept_ = slope * weights, -slope * (offset + middle)
+        others = slope * (held_out[~targets] - middle)
+        self.null_ = float(others.mean()), float(others.std()) + 1e-12
         return self
 
     def decision_function(self, X: Trials) -> np.ndarray:
         """(epochs,) log-likelihood ratios."""
+        return bounded(self.linear_ratios(X))
+
+    def linear_ratios(self, X: Trials) -> np.ndarray:
+        """(epochs,) log-likelihood ratios if the noise were Gaussian, and every target were noticed."""
         check_is_fitted(self, "coef_")
-        ratio = np.tensordot(self._sources(self._resample(check_epochs(X, self.shape_))), self.coef_) + self.intercept_
-        # No one flash is proof: some targets are missed, and some other flashes startle.
-        if_target = np.logaddexp(np.log(1 - LAPSES) + ratio, np.log(LAPSES))
-        return if_target - np.logaddexp(np.log(STARTLES) + ratio, np.log(1 - STARTLES))
+        return np.tensordot(self._sources(self._resample(check_epochs(X, self.shape_))), self.coef_) + self.intercept_
 
     def predict_proba(self, X: Trials) -> np.ndarray:
         """(epochs, 2), if targets are as rare as they were in calibration."""
@@ -92,6 +96,12 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         sources, repair = slow @ self.unmixing_, Repair(self.unmixing_)
         sources = repair.mend(sources, repair.innocence + repair.suspicion(sources).sum(axis=1))
         return sources * trust(sources)[..., None]
+
+
+def bounded(ratios: np.ndarray) -> np.ndarray:
+    """No one flash is proof: some targets are missed, and some other flashes startle."""
+    if_target = np.logaddexp(np.log(1 - LAPSES) + ratios, np.log(LAPSES))
+    return if_target - np.logaddexp(np.log(STARTLES) + ratios, np.log(1 - STARTLES))
 
 
 def _robust_sphering(samples: np.ndarray) -> np.ndarray:

@@ -1,0 +1,73 @@
+"""The profiles that a user keeps: which one a session starts from, and which may replace it."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+from classifiers.registry import is_plugin
+from speller.calibration.profile import Profile
+from speller.calibration.profile_file import earlier_paths
+from speller.calibration.verdict import give_verdict
+from stimulations.folders import user_folder
+
+
+class Kept(NamedTuple):
+    """Where a profile was saved, and why there if that is not where it was meant to go."""
+
+    path: Path
+    reason: str = ""
+
+    @property
+    def text(self) -> str:
+        return f"{self.reason} Saved as {self.path}".strip()
+
+
+def default_profile_path(paradigm: str) -> Path:
+    """Where a paradigm's profile lives unless the user names another file."""
+    return user_folder() / "profiles" / f"{paradigm}.vepkey"
+
+
+def beside(path: Path, kind: str) -> Path:
+    """Where a "simulated" or an "unusable" profile goes in place of ``path``."""
+    return path.with_name(f"{path.stem}-{kind}{path.suffix}")
+
+
+def keep(profile: Profile, path: Path) -> Kept:
+    """Save a profile, unless it would replace a better one; then it is saved beside that."""
+    current, reason = _readable(path), ""
+    users_own = path.resolve() == default_profile_path(profile.paradigm).resolve()
+    if profile.simulated and (users_own or (current and not current.simulated)):
+        path, reason = beside(path, "simulated"), "This profile is the simulated person's, so it is kept apart."
+        current = _readable(path)
+    if profile.usable is False and current and _is_usable(current):
+        path, reason = beside(path, "unusable"), f"The usable profile {path} stays in use."
+    profile.save(path)
+    return Kept(path, reason)
+
+
+def find(identity: int, path: Path) -> Profile | None:
+    """The profile with this identity among those that are or were at ``path``, or beside it."""
+    for place in (path, beside(path, "simulated")):
+        for candidate in (place, *earlier_paths(place)):
+            if (profile := _readable(candidate)) and profile.identity == identity:
+                return profile
+    return None
+
+
+def as_typed_with(profile: Profile, path: Path, identity: int) -> Profile:
+    """The profile as it was in the session with this identity, if typing has made it grow since."""
+    return (find(identity, path) if identity in profile.ancestors else None) or profile
+
+
+def _readable(path: Path) -> Profile | None:
+    try:
+        return Profile.load(path)
+    except (OSError, ValueError):
+        return None
+
+
+def _is_usable(profile: Profile) -> bool:
+    if profile.usable is not None:
+        return profile.usable
+    decoders = {family: "default" if is_plugin(name) else name for family, name in profile.decoders.items()}
+    return give_verdict(replace(profile, decoders=decoders)).usable
