@@ -6,12 +6,13 @@ from pathlib import Path
 import numpy as np
 from sklearn.metrics import roc_auc_score
 
-from benchmarks import peers
-from benchmarks.datasets import CodePerson, Trials, code_people, data_folder, p300_people, ssvep_people
+from benchmarks import locked, peers
+from benchmarks.datasets import CodePerson, Trials, code_people, data_folder, locked_same_day, p300_people, ssvep_people
 from classifiers import CodeDecoder, P300Decoder, SSVEPDecoder
 
 SSVEP_WINDOWS = (0.5, 1.0, 2.0, 3.0, 4.0)
 CODE_WINDOWS = (0.3, 0.5, 0.75, 1.05, 1.5, 2.1)
+PEERS = {"SSVEP": "filter-bank CCA", "Locked SSVEP": "TDCA", "c-VEP": "pyntbci rCCA"}
 PLOT = Path("accuracy.png")
 
 
@@ -57,14 +58,15 @@ def show(title: str, seconds: float, ours: float, peer: float) -> None:
 def draw(curves: dict[str, tuple[tuple, np.ndarray]]) -> None:
     from matplotlib.figure import Figure
 
-    figure = Figure(figsize=(11, 3), layout="constrained")
-    for axes, (title, (windows, results)) in zip(figure.subplots(1, 4, sharey=True), curves.items(), strict=True):
-        peer = "filter-bank CCA" if title.startswith("SSVEP") else "pyntbci rCCA"
+    figure = Figure(figsize=(13.5, 3), layout="constrained")
+    panels = figure.subplots(1, len(curves), sharey=True)
+    for axes, (title, (windows, results)) in zip(panels, curves.items(), strict=True):
+        peer = PEERS[title.split(",")[0]]
         axes.plot(windows, results[..., 0].T, color="tab:blue", alpha=0.2, linewidth=1)
         axes.plot(windows, results[..., 0].mean(axis=0), "o-", color="tab:blue", label="vepkey")
         axes.plot(windows, results[..., 1].mean(axis=0), "s--", color="tab:orange", label=peer)
         axes.set(title=title, xlabel="Seconds of EEG", ylim=(0, 102))
-        axes.legend(loc="lower right", frameon=False)
+        axes.legend(loc="best", frameon=False)
         axes.spines[["top", "right"]].set_visible(False)
     figure.axes[0].set_ylabel("Right, %")
     figure.savefig(PLOT, dpi=100)
@@ -78,6 +80,7 @@ def main() -> None:
     curves = {
         "SSVEP, EPOC": (SSVEP_WINDOWS, ssvep(data, "ssvep_epoc")),
         "SSVEP, lab": (SSVEP_WINDOWS, ssvep(data, "ssvep_lab")),
+        "Locked SSVEP, 32 keys": (locked.WINDOWS, locked.trained(data, locked_same_day)),
         "c-VEP, five folds": (CODE_WINDOWS, np.array(folds)),
         "c-VEP, 42 s calibration": (CODE_WINDOWS, np.array(short)),
     }

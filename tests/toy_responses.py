@@ -38,6 +38,25 @@ def ssvep(trials=18, seconds=2.0, fs=128.0, strength=1.0, seed=0):
     return Toy(X, y, {"fs": fs, "channels": CHANNELS, "frequencies": FREQUENCIES})
 
 
+def locked_flicker(
+    frequencies, phases, y, seconds=1.5, strength=1.0, seed=0, square=False, jitter=0.0, frame_rate=60.0, delays=None
+):
+    """At 128 Hz. Each frame's rise of light causes a damped wave, and each fall a smaller one; -1 gets noise alone."""
+    rng, time = np.random.default_rng(seed), np.arange(round(seconds * 128)) / 128
+    frames = np.arange(int(seconds * frame_rate)) / frame_rate
+    X = noise(rng, len(y), len(time))
+    for index, key in enumerate(y):
+        if key < 0:
+            continue
+        light = 0.5 + 0.5 * np.sin(2 * np.pi * frequencies[key] * frames + phases[key])
+        change = np.diff(light.round() if square else light, prepend=0)
+        late = rng.normal(0, jitter) + (0 if delays is None else delays[key])
+        lags = time[:, None] - frames - late - 0.11
+        waves = np.cos(2 * np.pi * 14 * lags) * np.exp(-((lags / 0.035) ** 2))
+        X[index] += strength * SCALP[:, None] * (waves @ np.where(change > 0, change, 0.3 * change))
+    return X, np.asarray(y)
+
+
 def code(codes, y, seconds=2.1, fs=128.0, frame_rate=60.0, strength=1.0, seed=0, shown=None, delays=None):
     """The response is the light of the last 200 ms, through a damped 12 Hz wave."""
     rng, time = np.random.default_rng(seed), np.arange(round(seconds * fs)) / fs

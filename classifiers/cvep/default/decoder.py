@@ -20,7 +20,7 @@ from classifiers.base import (
 from classifiers.cvep.default.blind import BlindStream
 from classifiers.cvep.default.stream import CodeStream, check_bits
 from classifiers.cvep.default.templates import Templates, delays_for, usual_until
-from classifiers.cvep.default.training import Repeats, learn_quirks, learn_responses
+from classifiers.cvep.default.training import Repeats, learn_key_residuals, learn_responses
 from classifiers.noise import NoiseModel, trust
 from classifiers.reconvolution.events import EventModel
 
@@ -61,9 +61,9 @@ class CodeDecoder(KeyClassifier):
         middle = float(np.mean([group.delay for group in groups]))
         responses, stretch = learn_responses(groups, events, middle)
         groups = [replace(group, delay=group.delay + stretch * (group.delay - middle)) for group in groups]
-        quirks = learn_quirks(groups, events, responses, own.shape)
+        residuals = learn_key_residuals(groups, events, responses, own.shape)
         self.noise_, self.responses_, self.delays_ = noise, responses, delays + stretch * (delays - middle)
-        self.templates_ = Templates(events, responses, own, self.delays_, quirks)
+        self.templates_ = Templates(events, responses, own, self.delays_, residuals)
         return self
 
     def log_likelihood(self, X: Trials, codes: Shown = None) -> np.ndarray:

@@ -25,32 +25,33 @@ class Templates:
         responses: np.ndarray,
         codes: np.ndarray,
         delays: np.ndarray,
-        quirks: np.ndarray | None,
+        residuals: np.ndarray | None,
     ) -> None:
-        self.events, self.codes, self._delays, self._quirks = events, codes, delays, quirks
+        self.events, self.codes, self._delays, self._residuals = events, codes, delays, residuals
         self._responses = np.hstack([events.postponed(responses, shift) for shift in SHIFTS])
         self._kept = np.empty((len(SHIFTS) * len(codes) + N_IDLE, 0, responses.shape[1]))
 
     def usual(self, start: int, stop: int) -> np.ndarray:
         """For the decoder's own codes. These are the same in every trial, and so are worked out once."""
         if stop > KEPT_SECONDS * self.events.rate:
-            return self._stack(self.codes, start, stop, self._quirks)
+            return self._stack(self.codes, start, stop, self._residuals)
         while (done := self._kept.shape[1]) < stop:
-            self._kept = np.concatenate([self._kept, self._stack(self.codes, done, done + BLOCK, self._quirks)], axis=1)
+            block = self._stack(self.codes, done, done + BLOCK, self._residuals)
+            self._kept = np.concatenate([self._kept, block], axis=1)
         return self._kept[:, start:stop]
 
     def shown(self, codes: np.ndarray, start: int, stop: int) -> np.ndarray:
         """For any other (keys, frames) codes."""
         return self._stack(codes, start, stop, None)
 
-    def _stack(self, codes: np.ndarray, start: int, stop: int, quirks: np.ndarray | None) -> np.ndarray:
+    def _stack(self, codes: np.ndarray, start: int, stop: int, residuals: np.ndarray | None) -> np.ndarray:
         design = self.events.design(codes, delays_for(codes, self._delays), start, stop)
         expected = design.reshape(-1, design.shape[2]) @ self._responses
         keys = np.moveaxis(expected.reshape(*design.shape[:2], len(SHIFTS), -1), 2, 0)
-        if quirks is not None:
+        if residuals is not None:
             samples = np.arange(start, stop)
             risen = np.clip(samples / self.events.rate / 0.25, 0, 1)[:, None]  # they take as long as any response
-            keys = keys + risen * quirks[:, place_in_cycle(samples, self.events, codes.shape[1])]
+            keys = keys + risen * residuals[:, place_in_cycle(samples, self.events, codes.shape[1])]
         common = keys[0].mean(axis=0, keepdims=True)
         return np.concatenate([*keys, np.zeros_like(common), common])
 

@@ -1,4 +1,4 @@
-"""What calibration teaches the code decoder: the responses, the screen's scan, and each key's own quirks."""
+"""What calibration teaches the code decoder: the responses, the screen's scan, and each key's own residual."""
 
 from dataclasses import dataclass
 
@@ -53,7 +53,9 @@ def learn_responses(groups: list[Repeats], events: EventModel, middle: float) ->
     return responses, float(pull / (stiffness + STRETCH_SPREAD**-2))
 
 
-def learn_quirks(groups: list[Repeats], events: EventModel, responses: np.ndarray, shape: tuple) -> np.ndarray | None:
+def learn_key_residuals(
+    groups: list[Repeats], events: EventModel, responses: np.ndarray, shape: tuple
+) -> np.ndarray | None:
     """What the edges leave unexplained each time a key's code comes round: (keys, samples of a cycle, sources).
 
     See :mod:`classifiers.reconvolution.residuals`.

@@ -4,7 +4,6 @@ from typing import Any
 
 import numpy as np
 
-from classifiers._lagging import check_chunk
 from classifiers.base import (
     KeyClassifier,
     Trials,
@@ -18,21 +17,17 @@ from classifiers.base import (
 )
 from classifiers.contract import Stream
 from classifiers.noise import NoiseModel, thinning
-from classifiers.signals import rear_or_all
 from classifiers.ssvep.default.flicker import Flicker, FlickerEvents, whiten_trial
 from classifiers.ssvep.default.locked_stream import LockedStream
 from classifiers.ssvep.default.locking import find_locking, has_unlocked_response
-from classifiers.ssvep.default.spectrum import Listener, audible, vague_model, waves
-from classifiers.ssvep.default.templates import JITTER, FlickerTemplates, learn_templates
-from classifiers.ssvep.default.training import learn_waveforms, untrained_waveforms
+from classifiers.ssvep.default.spectrum import SpectrumEstimator, representable, waves
+from classifiers.ssvep.default.templates import FlickerTemplates, learn_templates
+from classifiers.ssvep.default.training import learn_waveforms
 from classifiers.ssvep.default.untrained import UntrainedStream
+from classifiers.ssvep.default.waveform_stream import SHORTEST, UntrainedWaveformStream, WaveformStream
 from classifiers.ssvep.default.waveforms import Waveforms
 
 LEAST_CALIBRATION = 2.0  # seconds
-SHORTEST = 0.2  # seconds; about one cycle of the slowest flicker
-CAUTION = 0.75  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
-UNTRAINED_CAUTION = 0.6
-UNTRAINED_POWER = 4.0  # times the usual
 
 
 class SSVEPDecoder(KeyClassifier):
@@ -48,8 +43,8 @@ class SSVEPDecoder(KeyClassifier):
     PLOS ONE 10(7)). Where it is not locked, each frequency has its own waveform at any phase, and a Gaussian
     likelihood ratio weighs the Fourier coefficients at four harmonics (``waveforms.py``).
 
-    Unfitted, it is a canonical correlation on the rear channels. That needs longer, and gives the same score to keys
-    that share a frequency.
+    Unfitted, it is a canonical correlation on the rear channels (``untrained.py``). That needs longer, and gives the
+    same score to keys that share a frequency.
 
     Parameters
     ----------
@@ -120,7 +115,7 @@ class SSVEPDecoder(KeyClassifier):
             self.templates_ = None
         else:
             self.noise_, self.templates_ = locked
-            self.waveforms_, self.jitter_ = None, JITTER
+            self.waveforms_, self.jitter_ = None, self.templates_.jitter
         return self
 
     def log_likelihood(self, X: Trials, codes: None = None) -> np.ndarray:
@@ -131,11 +126,13 @@ class SSVEPDecoder(KeyClassifier):
 
     def stream(self) -> Stream:
         """Start a trial."""
-        if hasattr(self, "noise_") and self.templates_ is not None:
+        if not hasattr(self, "noise_"):
+            untrained = UntrainedStream if self.shared_response else UntrainedWaveformStream
+            return untrained(self._flicker().frequencies, self.fs, self.channels)
+        if self.templates_ is not None:
             return LockedStream(self.noise_, self.templates_)
-        if not hasattr(self, "noise_") and self.shared_response:
-            return UntrainedStream(self._flicker().frequencies, self.fs, self.channels)
-        return _Stream(self)
+        assert self.waveforms_ is not None
+        return WaveformStream(self.noise_, self.waveforms_, self._flicker().frequencies, self.fs)
 
     @property
     def _rate(self) -> float:
@@ -143,7 +140,7 @@ class SSVEPDecoder(KeyClassifier):
 
     def _flicker(self) -> Flicker:
         frequencies = check_frequencies(self.frequencies, self.fs, self.phases)
-        if not audible(frequencies, self._rate)[:, 0].all():
+        if not representable(frequencies, self._rate)[:, 0].all():
             raise ValueError(f"frequencies must stay below {0.47 * self._rate:.0f} Hz, got {frequencies.max():g}")
         if not self.shared_response:
             check_unshared(frequencies, "SSVEPDecoder(shared_response=False)")
@@ -171,8 +168,8 @@ class SSVEPDecoder(KeyClassifier):
     ) -> tuple[NoiseModel, Waveforms, float]:
         signals = [self._sinusoids(trial, label) for trial, label in zip(trials, labels, strict=True)]
         noise = NoiseModel.fit(trials, self.fs, signals)
-        spectra = [Listener(noise, frequencies, self.fs).hear(trial).spectrum() for trial in trials]
-        return noise, *learn_waveforms(spectra, labels, frequencies, audible(frequencies, self._rate))
+        spectra = [SpectrumEstimator(noise, frequencies, self.fs).update(trial).spectrum() for trial in trials]
+        return noise, *learn_waveforms(spectra, labels, frequencies, representable(frequencies, self._rate))
 
     def _check_length(self, trials: list[np.ndarray]) -> None:
         samples = min(trial.shape[1] for trial in trials)
@@ -181,32 +178,6 @@ class SSVEPDecoder(KeyClassifier):
 
     def _sinusoids(self, trial: np.ndarray, label: int) -> np.ndarray:
         looked_at = np.asarray(self.frequencies, dtype=float)[[label] if label >= 0 else []]
-        every = waves(looked_at, self._rate, 0, trial.shape[1] // thinning(self.fs))[:, audible(looked_at, self._rate)]
+        sinusoids = waves(looked_at, self._rate, 0, trial.shape[1] // thinning(self.fs))
+        every = sinusoids[:, representable(looked_at, self._rate)]
         return np.hstack([every.real, every.imag])
-
-
-class _Stream:
-    def __init__(self, decoder: SSVEPDecoder) -> None:
-        self._decoder, self._frequencies = decoder, decoder._flicker().frequencies
-        self._listener: Listener | None = None
-        self._caution = CAUTION if hasattr(decoder, "noise_") else UNTRAINED_CAUTION
-        if hasattr(decoder, "noise_") and decoder.waveforms_ is not None:
-            self._listener, self._waveforms = (
-                Listener(decoder.noise_, self._frequencies, decoder.fs),
-                decoder.waveforms_,
-            )
-
-    def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
-        """Take the next (channels, samples); return the (frequencies + 1,) log-likelihoods of the trial so far."""
-        listener = (self._listener or self._start_untrained(len(check_chunk(chunk)))).hear(chunk)
-        if listener.seconds < SHORTEST - 0.02:
-            return np.zeros(len(self._frequencies) + 1)
-        return np.append(self._caution * self._waveforms.log_ratios(listener.spectrum()), 0.0)
-
-    def _start_untrained(self, n_channels: int) -> Listener:
-        decoder, frequencies = self._decoder, self._frequencies
-        picked = np.eye(n_channels)[:, rear_or_all(decoder.channels, n_channels)]
-        heard = audible(frequencies, decoder._rate)
-        self._waveforms = untrained_waveforms(frequencies, heard, picked.shape[1], UNTRAINED_POWER)
-        self._listener = Listener(vague_model(decoder.fs, picked), frequencies, decoder.fs)
-        return self._listener

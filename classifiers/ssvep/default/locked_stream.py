@@ -6,15 +6,16 @@ from scipy.special import log_softmax
 
 from classifiers.noise import NoiseModel
 from classifiers.ssvep.default.flicker import sample_scales
-from classifiers.ssvep.default.templates import SHIFTS, FlickerTemplates
+from classifiers.ssvep.default.templates import FlickerTemplates
 
 PAST = 4  # samples from which the noise is predicted again in each trial
 PAST_STEADINESS = 4.0  # seconds that calibration's prediction of the noise counts as, beside a trial's own
 NOISE_STEADINESS = 50.0  # samples that calibration's covariance of the noise counts as
-GAIN_SPREAD = 0.35  # the standard deviation of the logarithm of a trial's response size
-_DEVIATIONS = np.linspace(-3, 3, 9)
-GAINS = np.exp(GAIN_SPREAD * _DEVIATIONS)
-LOG_PRIOR = np.add.outer(np.log([0.5, 0.25, 0.25]), log_softmax(-(_DEVIATIONS**2) / 2))  # (shifts, gains)
+PERSISTENCE = 30.0  # seconds after which narrow-band noise has doubled the variance that white noise would cause
+# A trial's gain is about log-normal, with a heavy lower tail: attention lapses, and an electrode may have failed.
+_DEVIATIONS = np.arange(-5.0, 4.0)
+GAINS = np.exp(0.35 * _DEVIATIONS)
+LOG_GAIN_PRIOR = log_softmax(np.where(_DEVIATIONS < 0, -1.5 * np.log1p(_DEVIATIONS**2 / 2), -(_DEVIATIONS**2) / 2))
 
 
 class LockedStream:
@@ -26,7 +27,8 @@ class LockedStream:
 
         g trace(T' E inverse(C)) - g**2 trace(T' T inverse(C)) / 2
 
-    and the ratio is averaged over the gains and the shifts in time. One Cholesky factor gives every term.
+    and the ratio is averaged over the gains and the shifts in time. One Cholesky factor gives every term. A steady
+    rhythm does not average out as white noise does, so the log-ratio is divided by ``1 + seconds / PERSISTENCE``.
 
     Parameters
     ----------
@@ -43,7 +45,8 @@ class LockedStream:
         # The columns are a constant, the past and the innovation.
         self._scatter = np.diag(np.r_[1.0, np.zeros(len(past_prior)), np.full(n_sources, NOISE_STEADINESS)])
         self._scatter[1:-n_sources, 1:-n_sources] = past_prior
-        hypotheses = self._n_keys * len(SHIFTS)
+        self._log_prior = np.add.outer(templates.log_shift_prior, LOG_GAIN_PRIOR).ravel()
+        hypotheses = self._n_keys * len(templates.log_shift_prior)
         self._cross = np.zeros((hypotheses * n_patterns, len(self._scatter)))
         self._gram = np.zeros((hypotheses, n_patterns, n_patterns))
         self._samples = 0
@@ -57,7 +60,9 @@ class LockedStream:
             return np.zeros(self._n_keys + 1)
         products, energies = self._products_and_energies()
         log_ratios = np.outer(products, GAINS) - np.outer(energies, GAINS**2 / 2)
-        joint = log_ratios.reshape(self._n_keys, -1) + LOG_PRIOR.ravel()
+        seconds = self._samples / self._templates.flicker.events.rate
+        log_ratios /= 1 + seconds / PERSISTENCE
+        joint = log_ratios.reshape(self._n_keys, -1) + self._log_prior
         peak = joint.max(axis=1)
         keys = peak + np.log(np.exp(joint - peak[:, None]).sum(axis=1))
         return np.append(keys, 0.0)

@@ -13,7 +13,7 @@ from classifiers.ssvep.default.flicker import Flicker, WhitenedTrial
 STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # prior variances of a response's peak, in units of the noise
 USUAL_STRENGTH = 0.02
 OTHER_WAVEFORM = -5.0  # the log of the prior odds of each waveform but the one that was declared
-SIGNIFICANCE = 1e-3  # of the test for locking
+SIGNIFICANCE, DECLARED_SIGNIFICANCE = 1e-3, 0.03  # of the test for locking: without known phases, and with them
 UNLOCKED_MARGIN = 1.4  # times the power that the strongest source reaches by chance
 
 
@@ -37,7 +37,8 @@ def find_locking(flicker: Flicker, trials: list[WhitenedTrial], phases_known: bo
         What was declared.
     trials : list of WhitenedTrial
     phases_known : bool
-        If so, only a cosine in place of the sine is tried; otherwise every eighth of a cycle.
+        If so, only a cosine in place of the sine is tried; otherwise every eighth of a cycle, and the test for
+        locking is stricter.
     """
     offsets = np.linspace(0, np.pi, 2 if phases_known else 4, endpoint=False)
     candidates = [
@@ -51,7 +52,8 @@ def find_locking(flicker: Flicker, trials: list[WhitenedTrial], phases_known: bo
     log_odds = log_marginal_ratios(gram, cross, STRENGTHS)
     log_odds[1:] += OTHER_WAVEFORM
     best = int(log_odds.argmax())
-    return Locking(candidates[best], float(expit(logsumexp(log_odds))), _predicts_held_out(*equations[best]))
+    is_proven = _predicts_held_out(*equations[best], DECLARED_SIGNIFICANCE if phases_known else SIGNIFICANCE)
+    return Locking(candidates[best], float(expit(logsumexp(log_odds))), is_proven)
 
 
 def has_unlocked_response(flicker: Flicker, trials: list[WhitenedTrial]) -> bool:
@@ -96,7 +98,7 @@ def _normal_equations(flicker: Flicker, trials: list[WhitenedTrial]) -> tuple[np
     return np.array(grams), np.array(crosses)
 
 
-def _predicts_held_out(grams: np.ndarray, crosses: np.ndarray) -> bool:
+def _predicts_held_out(grams: np.ndarray, crosses: np.ndarray, significance: float) -> bool:
     """A t-test of each trial's correlation with the response that the other trials show in their best source.
 
     A strong response at random phases has a high marginal likelihood too, but fails here.
@@ -118,4 +120,4 @@ def _predicts_held_out(grams: np.ndarray, crosses: np.ndarray) -> bool:
     variance = np.sum((scores - slope * sizes) ** 2) / freedom
     # Every pair of trials enters twice, once in each role, which doubles the variance of the slope.
     standard_error = np.sqrt(2 * variance / (sizes @ sizes))
-    return bool(slope > stdtrit(freedom, 1 - SIGNIFICANCE) * standard_error)
+    return bool(slope > stdtrit(freedom, 1 - significance) * standard_error)

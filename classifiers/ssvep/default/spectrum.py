@@ -28,10 +28,10 @@ class Spectrum:
 def waves(frequencies: np.ndarray, rate: float, start: int, stop: int) -> np.ndarray:
     """(samples, frequencies, harmonics) complex sinusoids; zero for a harmonic too fast for the rate."""
     hz = np.outer(frequencies, np.arange(1, HARMONICS + 1))
-    return np.exp(-2j * np.pi * hz * np.arange(start, stop)[:, None, None] / rate) * audible(frequencies, rate)
+    return np.exp(-2j * np.pi * hz * np.arange(start, stop)[:, None, None] / rate) * representable(frequencies, rate)
 
 
-def audible(frequencies: np.ndarray, rate: float) -> np.ndarray:
+def representable(frequencies: np.ndarray, rate: float) -> np.ndarray:
     return np.outer(frequencies, np.arange(1, HARMONICS + 1)) < 0.47 * rate
 
 
@@ -42,7 +42,7 @@ def vague_model(fs: float, picked: np.ndarray) -> NoiseModel:
     return NoiseModel(step, picked, np.zeros(len(picked)), np.zeros((side, side)))
 
 
-class Listener:
+class SpectrumEstimator:
     """Sums what the spectrum needs, so that an update costs the same however long the trial has been.
 
     Alpha comes and goes, so the noise model is fitted again to each trial, with calibration's as its prior. The
@@ -61,7 +61,7 @@ class Listener:
     def seconds(self) -> float:
         return self._samples / self._rate
 
-    def hear(self, chunk: np.ndarray) -> "Listener":
+    def update(self, chunk: np.ndarray) -> "SpectrumEstimator":
         rows = self._lagging.update(chunk)
         weights = trust(rows @ self._model.weights)[:, None] if self._calibrated else np.ones((len(rows), 1))
         sinusoids = waves(self._frequencies, self._rate, self._samples, self._samples + len(rows))

@@ -2,14 +2,15 @@
 
 import numpy as np
 from scipy.fft import irfft, next_fast_len, rfft
+from scipy.special import log_softmax, logsumexp
 
-from classifiers.reconvolution.events import N_EVENTS
+from classifiers.reconvolution.events import N_EVENTS, EventModel
 from classifiers.reconvolution.regression import shrunken_responses
 from classifiers.reconvolution.residuals import key_residuals
 from classifiers.ssvep.default.flicker import Flicker, WhitenedTrial
 
-JITTER = 0.005  # seconds by which a trial may be early or late
-SHIFTS = (0.0, -JITTER, JITTER)
+JITTERS = (0.004, 0.007, 0.011)  # seconds: the standard deviations of a trial's onset that calibration chooses between
+SHIFT_STEP, SHIFT_REACH = 0.005, 1.6  # templates are shifted in steps of these seconds, up to this many deviations
 LATENCY, SPREAD, ELSEWHERE = 0.12, 0.07, 0.02  # where a response is expected, in seconds, and its variance far from it
 MOST_PATTERNS, KEPT_POWER = 6, 0.99  # the spatial patterns that are kept, and the share of power that is enough
 RESIDUAL_SECONDS = 2.0  # of a trial in which a key's own residual is learned
@@ -19,7 +20,7 @@ KEPT_BLOCKS = 32
 
 
 class FlickerTemplates:
-    """Each key's template at each of the ``SHIFTS``, as a few time courses times as many spatial patterns.
+    """Each key's template at several shifts in time, as a few time courses times as many spatial patterns.
 
     Parameters
     ----------
@@ -30,21 +31,26 @@ class FlickerTemplates:
         Orthonormal rows that span the responses.
     residuals : ndarray, shape (keys, samples, patterns), or None
         What each key adds at the start of a trial.
+    jitter : float
+        The standard deviation of a trial's onset, in seconds.
 
     Attributes
     ----------
     onset : ndarray, shape (samples, sources)
         The response to the flicker's start, which is the same for every key.
+    log_shift_prior : ndarray, shape (shifts,)
     """
 
     def __init__(
-        self, flicker: Flicker, responses: np.ndarray, patterns: np.ndarray, residuals: np.ndarray | None
+        self, flicker: Flicker, responses: np.ndarray, patterns: np.ndarray, residuals: np.ndarray | None, jitter: float
     ) -> None:
         events = flicker.events
         self.flicker, self.patterns, self._residuals = flicker, patterns, residuals
+        self.jitter = jitter
+        shifts, self.log_shift_prior = _shift_prior(jitter)
         self._lags = events.lengths[0]
         self.onset = responses[N_EVENTS * self._lags :]
-        shifted = np.hstack([events.postponed(responses @ patterns.T, shift) for shift in SHIFTS])
+        shifted = np.hstack([events.postponed(responses @ patterns.T, shift) for shift in shifts])
         kernels = shifted[: N_EVENTS * self._lags].reshape(N_EVENTS, self._lags, -1).swapaxes(0, 1)
         self._fft_size = next_fast_len(BLOCK + self._lags, real=True)
         self._transfer = rfft(kernels, self._fft_size, axis=0)
@@ -66,7 +72,7 @@ class FlickerTemplates:
         trains = self.flicker.trains(keys, start - self._lags, start + BLOCK).transpose(2, 0, 1)
         spectra = rfft(trains, self._fft_size, axis=0) @ self._transfer
         convolved = irfft(spectra, self._fft_size, axis=0)[self._lags : self._lags + BLOCK]
-        block = convolved.reshape(BLOCK, len(keys), len(SHIFTS), -1).copy()
+        block = convolved.reshape(BLOCK, len(keys), len(self.log_shift_prior), -1).copy()
         if self._residuals is not None:
             own = self._residuals[:, start : start + BLOCK].swapaxes(0, 1)
             block[: len(own)] += own[:, :, None]
@@ -84,34 +90,56 @@ def learn_templates(flicker: Flicker, trials: list[WhitenedTrial], probability: 
         That there is a response at all. It scales the templates, so that they are the posterior mean.
     """
     events = flicker.events
-    size, n_sources = sum(events.lengths), trials[0].innovation.shape[1]
-    early = round(RESIDUAL_SECONDS * events.rate)
-    gram, cross = np.zeros((size, size)), np.zeros((size, n_sources))
-    early_designs = {}
-    for key in sorted({trial.key for trial in trials}):
-        weights, weighted = _summed([trial for trial in trials if trial.key == key])
-        design = flicker.design(key, len(weights))
-        early_designs[key] = design[:early].copy()
-        cross += design.T @ weighted
-        design *= np.sqrt(weights)[:, None]
-        gram += design.T @ design
+    gram, crosses, early_designs = _normal_equations(flicker, trials)
     lags = np.arange(events.lengths[0]) / events.rate
     expected = np.exp(-0.5 * ((lags - LATENCY) / SPREAD) ** 2) + ELSEWHERE
-    responses = probability * shrunken_responses(gram, cross, events, expected)[0]
-    patterns = _main_patterns(responses, gram, size - events.lengths[-1])
+    responses = probability * shrunken_responses(gram, crosses.sum(axis=0), events, expected)[0]
+    patterns = _main_patterns(responses, gram, N_EVENTS * len(lags))
     predicted = {key: design @ responses for key, design in early_designs.items()}
     residuals = _residuals(flicker, trials, predicted, patterns)
-    return FlickerTemplates(flicker, responses, patterns, None if residuals is None else probability * residuals)
+    if residuals is not None:
+        residuals *= probability
+    jitter = _likeliest_jitter(events, responses, crosses)
+    return FlickerTemplates(flicker, responses, patterns, residuals, jitter)
 
 
-def _summed(trials: list[WhitenedTrial]) -> tuple[np.ndarray, np.ndarray]:
-    """The (samples,) weights and (samples, sources) weighted innovations of one key's trials, added up."""
-    weights = np.zeros(max(len(trial.weights) for trial in trials))
-    weighted = np.zeros((len(weights), trials[0].innovation.shape[1]))
-    for trial in trials:
-        weights[: len(trial.weights)] += trial.weights
-        weighted[: len(trial.weights)] += trial.innovation * trial.weights[:, None]
-    return weights, weighted
+def _normal_equations(
+    flicker: Flicker, trials: list[WhitenedTrial]
+) -> tuple[np.ndarray, np.ndarray, dict[int, np.ndarray]]:
+    """``D' D`` over all trials, ``D' Y`` for each, and per key the first ``RESIDUAL_SECONDS`` of ``D``."""
+    size = sum(flicker.events.lengths)
+    early = round(RESIDUAL_SECONDS * flicker.events.rate)
+    gram, crosses, early_designs = np.zeros((size, size)), [], {}
+    for key in sorted({trial.key for trial in trials}):
+        own = [trial for trial in trials if trial.key == key]
+        design = flicker.design(key, max(len(trial.weights) for trial in own))
+        early_designs[key] = design[:early].copy()
+        weights = np.zeros(len(design))
+        for trial in own:
+            weights[: len(trial.weights)] += trial.weights
+            crosses.append(design[: len(trial.weights)].T @ (trial.innovation * trial.weights[:, None]))
+        design *= np.sqrt(weights)[:, None]
+        gram += design.T @ design
+    return gram, np.array(crosses), early_designs
+
+
+def _shift_prior(jitter: float) -> tuple[np.ndarray, np.ndarray]:
+    """(shifts,) seconds, and their log-probabilities under a Gaussian of this standard deviation."""
+    steps = int(SHIFT_REACH * jitter / SHIFT_STEP)
+    shifts = SHIFT_STEP * np.arange(-steps, steps + 1)
+    return shifts, log_softmax(-0.5 * (shifts / jitter) ** 2)
+
+
+def _likeliest_jitter(events: EventModel, responses: np.ndarray, crosses: np.ndarray) -> float:
+    """From each trial's ``D' Y``, (trials, regressors, sources). A shift hardly changes a template's energy."""
+
+    def log_likelihood(jitter: float) -> float:
+        shifts, log_prior = _shift_prior(jitter)
+        shifted = np.array([events.postponed(responses, shift) for shift in shifts])
+        products = np.tensordot(crosses, shifted, axes=((1, 2), (1, 2)))
+        return float(logsumexp(products + log_prior, axis=1).sum())
+
+    return max(JITTERS, key=log_likelihood)
 
 
 def _main_patterns(responses: np.ndarray, gram: np.ndarray, n_regressors: int) -> np.ndarray:

@@ -15,16 +15,16 @@ EVENNESS = 0.15  # the part of the response that may lie outside the pattern tha
 
 
 def learn_waveforms(
-    spectra: list[Spectrum], labels: np.ndarray, frequencies: np.ndarray, audible: np.ndarray
+    spectra: list[Spectrum], labels: np.ndarray, frequencies: np.ndarray, representable: np.ndarray
 ) -> tuple[Waveforms, float]:
-    """Also returns the jitter that fitted best. ``audible`` is (frequencies, harmonics) of what the rate carries."""
+    """Also returns the jitter that fitted best. ``representable`` is (frequencies, harmonics) of what is kept."""
     z, seconds = np.array([s.whitened() for s in spectra]), np.array([s.seconds for s in spectra])
     looks = [labels == key for key in range(len(frequencies))]
     quieten = np.array([_quieten(z[~own, key]) for key, own in enumerate(looks)])
     z = (quieten @ z[..., None])[..., 0]
-    pattern, axes = _pattern([z[own, key] for key, own in enumerate(looks)], audible)
+    pattern, axes = _pattern([z[own, key] for key, own in enumerate(looks)], representable)
     heard = [(z[own, key] @ axes.conj(), seconds[own, key]) for key, own in enumerate(looks)]
-    power = (_powers(heard, pattern, audible)[..., None] * pattern).clip(1e-12)
+    power = (_powers(heard, pattern, representable)[..., None] * pattern).clip(1e-12)
     fits = []
     for jitter, variety in LOCKINGS:
         phases = phase_prior(frequencies, jitter)
@@ -37,10 +37,10 @@ def learn_waveforms(
     return max(fits, key=lambda fit: fit[0])[1:]
 
 
-def untrained_waveforms(frequencies: np.ndarray, audible: np.ndarray, n_sources: int, power: float) -> Waveforms:
+def untrained_waveforms(frequencies: np.ndarray, representable: np.ndarray, n_sources: int, power: float) -> Waveforms:
     """A response of any pattern and phase, which makes the ratio a test of canonical correlation."""
     identity = np.eye(n_sources)
-    variation = (power * USUAL_POWER * audible)[..., None, None] * identity / n_sources
+    variation = (power * USUAL_POWER * representable)[..., None, None] * identity / n_sources
     return Waveforms(identity, np.zeros(n_sources), variation, phase_prior(frequencies, np.inf))
 
 
@@ -52,10 +52,10 @@ def _quieten(z: np.ndarray) -> np.ndarray:
     return (axes / np.sqrt(variances)[:, None]) @ axes.conj().swapaxes(1, 2)
 
 
-def _pattern(responses: list[np.ndarray], audible: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _pattern(responses: list[np.ndarray], representable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Where responses come from: (sources,) shares of their power, along (sources, sources) axes."""
     z = np.concatenate(responses)
-    weights = np.repeat(audible, [len(trials) for trials in responses], axis=0) * USUAL_POWER
+    weights = np.repeat(representable, [len(trials) for trials in responses], axis=0) * USUAL_POWER
     weights = weights / max(weights.sum(), 1e-12)
     variances, axes = np.linalg.eigh(np.einsum("nh,nhs,nhr->sr", weights, z, z.conj()))
     # Noise alone reaches this far (Marchenko and Pastur).
@@ -64,14 +64,14 @@ def _pattern(responses: list[np.ndarray], audible: np.ndarray) -> tuple[np.ndarr
     return (1 - EVENNESS) * excess / excess.sum() + EVENNESS / len(axes), axes
 
 
-def _powers(heard: list[tuple[np.ndarray, np.ndarray]], pattern: np.ndarray, audible: np.ndarray) -> np.ndarray:
+def _powers(heard: list[tuple[np.ndarray, np.ndarray]], pattern: np.ndarray, representable: np.ndarray) -> np.ndarray:
     """(frequencies, harmonics) signal-to-noise ratios per second, drawn towards the person's own level."""
     grid = np.linspace(-5, 7, 49)  # logarithms of the ratio to the usual power
     candidates = np.exp(grid)[:, None, None, None] * USUAL_POWER[:, None] * pattern
     totals = [(1 + candidates * seconds[..., None], z) for z, seconds in heard]
     fit = np.stack([-(np.abs(z) ** 2 / total + np.log(total)).sum(axis=(1, 3)) for total, z in totals], axis=1)
-    fit = fit * audible
+    fit = fit * representable
     near = -0.5 * (np.subtract.outer(grid, grid) / POWER_SPREAD) ** 2  # (level, power)
     evidence = np.logaddexp.reduce(near[..., None, None] + fit, axis=1).sum(axis=1)
     level = (evidence - 0.5 * (grid[:, None] / 1.5) ** 2).argmax(axis=0)  # per harmonic
-    return np.exp(np.tensordot(grid, softmax(fit + near[level].T[:, None], axis=0), 1)) * USUAL_POWER * audible
+    return np.exp(np.tensordot(grid, softmax(fit + near[level].T[:, None], axis=0), 1)) * USUAL_POWER * representable

@@ -80,7 +80,9 @@ class UntrainedStream:
         n = self._n_sources
         order = min(max(round(ORDER_PER_SECOND * self._samples / self._rate), LEAST_ORDER), MOST_ORDER)
         width = (order + 1) * n
-        scatter = self._scatter[-width:, -width:] + np.kron(np.eye(order + 1), RIDGE * self._step_covariance())
+        scatter = self._scatter[-width:, -width:].copy()
+        lags = np.arange(order + 1)
+        scatter.reshape(order + 1, n, order + 1, n)[lags, :, lags] += RIDGE * self._step_covariance()
         whitener = dtrtri(dpotrf(scatter, lower=True)[0], lower=True)[0]
         cross = (self._cross[:, -width:] @ whitener.T).reshape(len(self._gram), 2 * HARMONICS, width)
         with_past, with_innovation = cross[..., :-n], cross[..., -n:]
