@@ -11,7 +11,7 @@ from speller.speller import Speller
 
 @dataclass(frozen=True)
 class ProfileFiles:
-    """``own`` takes a calibration, and with ``update`` what a good sitting adds. ``copy`` takes all that was learned."""
+    """``own`` takes a calibration, and with ``update`` what a good sitting adds. ``copy`` takes everything."""
 
     start: Path | None = None
     own: Path | None = None

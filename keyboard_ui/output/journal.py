@@ -130,7 +130,7 @@ class Journal:
 
 
 def _locked(path: Path) -> FileLock | None:
-    """The system frees the lock of a process that is killed. Where none can be made, the text cannot be saved either."""
+    """The system frees the lock of a process that is killed. Where none can be made, no text can be saved."""
     real = path.resolve()
     lock = FileLock(real.with_name(f".{real.name}.lock"), timeout=0, thread_local=False)
     try:

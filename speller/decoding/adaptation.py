@@ -16,7 +16,7 @@ UNDOABLE = 30  # selections; an older one counts as settled
 
 
 class Adaptation:
-    """Adds this sitting's trials to the profile's training sets, by family, and says when each is worth fitting again."""
+    """Adds this sitting's trials to the profile's training sets, and says when each is worth fitting again."""
 
     def __init__(self, training_sets: Mapping[str, TrainingSet], fs: float) -> None:
         self._settled, self._fs = dict(training_sets), fs

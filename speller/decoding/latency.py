@@ -3,9 +3,10 @@
 import numpy as np
 from scipy.special import log_softmax
 
-EARLIEST, LATEST, STEP = -0.04, 0.09, 1 / 128  # seconds
+EARLIEST, LATEST, STEP = -0.035, 0.09, 1 / 128  # seconds
 SPREAD, UNCHANGED = 0.04, 0.2  # the prior: a Laplace distribution of this scale, and this much more on no change
 RULED_OUT = 1e-3  # times the probability of the best lag
+FEW = 3  # open lags; the steps between them are then tried too
 SETTLED_AFTER = 8  # trials with a known key; the broad P300 would otherwise leave several lags open for long
 NARROW = 0.02  # seconds; shifted codes lie 33 ms apart
 
@@ -13,17 +14,18 @@ NARROW = 0.02  # seconds; shifted codes lie 33 ms apart
 class Latency:
     """A posterior over lags, in samples. Every trial is scored at each of the ``lags`` that are still open.
 
-    ``expected`` is the likeliest lag beforehand, and with ``known`` the only one.
+    ``expected`` is the likeliest lag beforehand, and with ``known`` the only one. To save work, the search starts
+    with every second step.
     """
 
     def __init__(self, fs: float, known: bool, expected: int = 0) -> None:
-        self._fs, self._labelled = fs, 0
-        step = max(1, round(STEP * fs))
-        self.lags = step * np.arange(round(EARLIEST * fs / step), round(LATEST * fs / step) + 1)
-        if known:
-            self.lags = np.array([expected])
-        weights = np.exp(-np.abs(self.lags - expected) / fs / SPREAD)
-        self.log_weights = np.log((1 - UNCHANGED) * weights / weights.sum() + UNCHANGED * (self.lags == expected))
+        self._fs, self._step = fs, max(1, round(STEP * fs))
+        self._coarse, self._labelled = not known, 0
+        first, last = (round(seconds * fs / (2 * self._step)) for seconds in (EARLIEST, LATEST))
+        offsets = np.array([0]) if known else 2 * self._step * np.arange(first, last + 1)
+        weights = np.exp(-np.abs(offsets) / fs / SPREAD)
+        self.lags = expected + offsets
+        self.log_weights = np.log((1 - UNCHANGED) * weights / weights.sum() + UNCHANGED * (offsets == 0))
 
     @property
     def best(self) -> int:
@@ -40,5 +42,13 @@ class Latency:
         still_open = weights >= weights.max() + np.log(RULED_OUT)
         self.lags, self.log_weights = self.lags[still_open], log_softmax(weights[still_open])
         self._labelled += labelled
-        if self._labelled >= SETTLED_AFTER and (self.is_narrow or self._labelled >= 2 * SETTLED_AFTER):
+        if self._coarse and len(self.lags) <= FEW and self._labelled < SETTLED_AFTER:
+            self._refine()
+        elif self._labelled >= SETTLED_AFTER and (self.is_narrow or self._labelled >= 2 * SETTLED_AFTER):
             self.lags, self.log_weights = np.array([self.best]), np.zeros(1)
+
+    def _refine(self) -> None:
+        """A step between two open lags is as likely as their mean, and one beside them a little less than either."""
+        lags = np.unique(np.add.outer(self.lags, [-self._step, 0, self._step]))
+        weights = np.interp(lags, self.lags, self.log_weights) - 0.5 * ~np.isin(lags, self.lags)
+        self.lags, self.log_weights, self._coarse = lags, log_softmax(weights), False

@@ -56,7 +56,7 @@ class Sitting:
         if len(self.latency.lags) > 1 and len(test.by_lag) == len(self.latency.lags):
             fits = test.by_lag[:, cue] if cue is not None else _looking(test.by_lag, showing)
             either = np.logaddexp(fits + np.log(1 - WHILE_UNSURE), np.log(WHILE_UNSURE))
-            self.latency.update(either, labelled=decision.option is not None)
+            self.latency.update(either, labelled=decision.option is not None or (cue is not None and fits.max() > 0))
         self._previous = decision if cue is None else None
         self.seconds_since_choice += showing.pause + data.seconds
         if decision.option is not None or showing.trial.resting:

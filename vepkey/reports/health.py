@@ -10,7 +10,7 @@ from contextlib import closing
 from importlib import metadata
 from typing import TYPE_CHECKING, NamedTuple
 
-from stimulations.folders import user_folder
+from stimulations.folders import low_space, user_folder
 from stimulations.tagging import KEYBOARD_PORT, MARKER_PORT
 from vepkey.reports import installation
 
@@ -79,6 +79,8 @@ def _folder() -> Finding:
         return Finding(
             "Your folder", FAULT, f"{user_folder()} cannot be written ({error}); set VEPKEY_HOME to another."
         )
+    if warning := low_space(user_folder() / "recordings"):
+        return Finding("Your folder", NOTE, f"{user_folder()}. {warning}")
     return Finding("Your folder", OK, str(user_folder()))
 
 

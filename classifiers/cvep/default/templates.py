@@ -29,6 +29,7 @@ class Templates:
     ) -> None:
         self.events, self.codes, self._delays, self._residuals = events, codes, delays, residuals
         self._responses = np.hstack([events.postponed(responses, shift) for shift in SHIFTS])
+        self._latest: tuple[np.ndarray, tuple[int, int], np.ndarray] | None = None
         self._kept = np.empty((len(SHIFTS) * len(codes) + N_IDLE, 0, responses.shape[1]))
 
     def usual(self, start: int, stop: int) -> np.ndarray:
@@ -41,8 +42,10 @@ class Templates:
         return self._kept[:, start:stop]
 
     def shown(self, codes: np.ndarray, start: int, stop: int) -> np.ndarray:
-        """For any other (keys, frames) codes."""
-        return self._stack(codes, start, stop, None)
+        """For any other (keys, frames) codes. Streams that score one trial at several lags ask for the same."""
+        if self._latest is None or self._latest[0] is not codes or self._latest[1] != (start, stop):
+            self._latest = codes, (start, stop), self._stack(codes, start, stop, None)
+        return self._latest[2]
 
     def _stack(self, codes: np.ndarray, start: int, stop: int, residuals: np.ndarray | None) -> np.ndarray:
         design = self.events.design(codes, delays_for(codes, self._delays), start, stop)

@@ -45,6 +45,7 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         self.classes_, self.shape_, self.prior_ = np.arange(2), epochs.shape[1:], float(targets.mean())
         slow = self._resample(epochs)
         self.unmixing_ = _robust_sphering(slow.reshape(-1, slow.shape[2]))
+        self.repair_ = Repair(self.unmixing_)
         x = self._sources(slow)
         covariance = stationary_covariance(x - np.where(targets[:, None, None], *_averages(x, targets)))
         precision = np.linalg.inv(covariance + (SHRINKAGE * covariance.diagonal().mean() + 1e-9) * np.eye(x[0].size))
@@ -93,7 +94,7 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         return idct(cosines, norm="ortho").swapaxes(1, 2)
 
     def _sources(self, slow: np.ndarray) -> np.ndarray:
-        sources, repair = slow @ self.unmixing_, Repair(self.unmixing_)
+        sources, repair = slow @ self.unmixing_, self.repair_
         sources = repair.mend(sources, repair.innocence + repair.suspicion(sources).sum(axis=1))
         return sources * trust(sources)[..., None]
 
