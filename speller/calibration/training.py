@@ -37,8 +37,10 @@ def fit(training_set: TrainingSet, name: str) -> Any:
     if training_set.family != "code":
         return decoder.fit([each.eeg for each in trials], [each.label for each in trials])
     trials = [for_this_screen(trial, training_set.decoder_args) for trial in trials]
-    shown = [each.codes for each in trials]
-    return decoder.fit([each.eeg for each in trials], [each.label for each in trials], codes=shown)
+    shown: dict[str, list[Any]] = {"codes": [each.codes for each in trials]}
+    if name == "default" and not training_set.first_release:
+        shown["stopped"] = [not each.from_calibration for each in trials]
+    return decoder.fit([each.eeg for each in trials], [each.label for each in trials], **shown)
 
 
 def all_flashes(training_set: TrainingSet) -> tuple[np.ndarray, np.ndarray]:

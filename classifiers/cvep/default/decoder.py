@@ -48,16 +48,21 @@ class CodeDecoder(KeyClassifier):
         self.frame_rate = frame_rate
         self.delays = delays
 
-    def fit(self, X: Trials, y: Any, codes: Shown = None) -> "CodeDecoder":
-        """Learn from (channels, samples) trials of any lengths; ``codes`` holds what each of them really showed."""
+    def fit(self, X: Trials, y: Any, codes: Shown = None, stopped: Any = None) -> "CodeDecoder":
+        """Learn from (channels, samples) trials of any lengths; ``codes`` holds what each of them really showed.
+
+        ``stopped`` is true for each trial that ended when a decoder was sure. Such trials share the noise that looked
+        like their key, so they teach the responses but not what is peculiar to each key.
+        """
         own, delays = self._checked()
         trials = check_trials(X)
         shown = [own if bits is None else check_bits(bits) for bits in _per_trial(codes, len(trials))]
         labels = check_labels(y, len(trials), max(map(len, shown)))
+        stopped = np.zeros(len(trials), dtype=bool) if stopped is None else check_labels(stopped, len(trials), 2)
         self._check_calibration(trials, labels, shown)
         noise = NoiseModel.fit(trials, self.fs)
         events = EventModel(self.fs / noise.step, self.frame_rate)
-        groups = _group([noise.whiten(trial) for trial in trials], labels, shown, own, delays, events)
+        groups = _group([noise.whiten(trial) for trial in trials], labels, shown, stopped, own, delays, events)
         middle = float(np.mean([group.delay for group in groups]))
         responses, stretch = learn_responses(groups, events, middle)
         groups = [replace(group, delay=group.delay + stretch * (group.delay - middle)) for group in groups]
@@ -113,13 +118,19 @@ def _per_trial(codes: Shown, n_trials: int) -> list[Any]:
 
 
 def _group(
-    whitened: list[np.ndarray], labels: np.ndarray, shown: list, own: np.ndarray, delays: np.ndarray, events: EventModel
+    whitened: list[np.ndarray],
+    labels: np.ndarray,
+    shown: list,
+    stopped: np.ndarray,
+    own: np.ndarray,
+    delays: np.ndarray,
+    events: EventModel,
 ) -> list[Repeats]:
     """Trials that showed the same are regressed together, which is most of what makes fitting quick."""
     alike = defaultdict(list)
     longest = max(map(len, whitened))
     for index, (key, bits) in enumerate(zip(labels, shown, strict=True)):
-        usual = usual_until(bits, own, events, 0, longest)
+        usual = 0 if stopped[index] else usual_until(bits, own, events, 0, longest)
         alike[key, len(bits), usual, bits[key].tobytes()].append(index)
     groups = []
     for (key, _, usual, _), members in alike.items():
