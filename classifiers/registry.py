@@ -50,17 +50,16 @@ def is_plugin(name: str) -> bool:
     return ":" in name or name.lower().endswith(".py")
 
 
-def make_decoder(family: str, name: str = "default", *, shared_response: bool = True, **facts: Any) -> Any:
+def make_decoder(family: str, name: str = "default", **facts: Any) -> Any:
     """An unfitted decoder that meets its family's contract.
 
     ``facts`` are ``fs``, ``channels``, ``frequencies``, ``phases``, ``codes``, ``frame_rate`` and ``delays``; a
-    constructor gets those that it names. ``shared_response`` is for ``SSVEPDecoder``, and other decoders ignore it.
+    constructor gets those that it names. So ``shared_response`` reaches ``SSVEPDecoder``, and others ignore it.
     A plug-in ``name`` runs the code that it points at, so it must come from the user.
     """
     known = names(family)
-    if unknown := sorted(set(facts) - set(_FACTS)):
+    if unknown := sorted(set(facts) - {*_FACTS, "shared_response"}):
         raise ValueError(f"a decoder can be told {', '.join(_FACTS)}, but not {', '.join(unknown)}")
-    facts["shared_response"] = shared_response
     if is_plugin(name):
         from classifiers.plugins.adapt import adapter
         from classifiers.plugins.load import load

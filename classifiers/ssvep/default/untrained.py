@@ -20,11 +20,12 @@ from classifiers.reconvolution.marginal import any_pattern
 from classifiers.signals import rear_or_all
 from classifiers.ssvep.default.spectrum import HARMONICS, waves
 
-ORDER_PER_SECOND, LEAST_ORDER, MOST_ORDER = 2.5, 2, 7  # of the autoregression
+ORDER_PER_SECOND, LEAST_ORDER, MOST_ORDER = 2.5, 2, 9  # of the autoregression
+MANY_CHANNELS, MOST_ORDER_OF_MANY = 7, 7  # many channels predict a response from a shorter past
 RIDGE = 40.0  # samples of white noise, as large as the trial's steps, that stand in for calibration
 ARRIVAL, STEADY = 0.1, 0.25  # seconds after the onset at which the response starts, and at which it is steady
 POWER = 3.0 / np.arange(1, HARMONICS + 1) ** 1.5  # each harmonic's prior signal-to-noise ratio per second
-CAUTION = 0.7  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
+CAUTION = 0.69  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
 
 
 class UntrainedStream:
@@ -78,7 +79,8 @@ class UntrainedStream:
     def _log_ratios(self) -> np.ndarray:
         """(distinct frequencies,) against no response."""
         n = self._n_sources
-        order = min(max(round(ORDER_PER_SECOND * self._samples / self._rate), LEAST_ORDER), MOST_ORDER)
+        most = MOST_ORDER if n < MANY_CHANNELS else MOST_ORDER_OF_MANY
+        order = min(max(round(ORDER_PER_SECOND * self._samples / self._rate), LEAST_ORDER), most)
         width = (order + 1) * n
         scatter = self._scatter[-width:, -width:].copy()
         lags = np.arange(order + 1)
