@@ -7,11 +7,12 @@ import numpy as np
 # However likely a key was beforehand, the EEG alone must favour it over the average other key by the first factor,
 # and over "nobody is looking" by the second, divided by the errors allowed: 50 times at a threshold of 0.95.
 OVER_OTHERS, OVER_IDLE = 3.0, 2.5
+OVER_IDLE_WHEN_AGING = 1.0  # evidence that ages gives noise one chance after each selection, not one in each trial
 SURELY_IDLE = 0.999
 # The chance that nobody looks at the next trial: after a selection, an unsure trial, and one that was surely idle.
 WHILE_TYPING, WHILE_UNSURE, WHILE_AWAY = 0.2, 0.5, 0.998
 # How often, a second, somebody who was not looking starts to, and somebody who was looks elsewhere.
-STARTING, LEAVING = 0.03, 0.003
+STARTING, LEAVING = 0.015, 0.003
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,7 @@ class SelectionRule:
     max_seconds: float = 4.2
     forced: bool = False
     idle_prior: float = WHILE_UNSURE
+    over_idle: float = OVER_IDLE
 
     def __post_init__(self) -> None:
         if not 0 < self.threshold <= 1:
@@ -94,7 +96,9 @@ class SelectionRule:
         others = np.delete(scores[:-1], key)
         if len(others) and scores[key] - _log_mean(others) < np.log(OVER_OTHERS):
             return False
-        return not self.idle_prior or scores[key] - scores[-1] >= np.log(OVER_IDLE / max(1 - self.threshold, 1e-12))
+        return not self.idle_prior or scores[key] - scores[-1] >= np.log(
+            self.over_idle / max(1 - self.threshold, 1e-12)
+        )
 
 
 def aged(log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float) -> np.ndarray:

@@ -29,8 +29,8 @@ class SelfTaught:
     first selections are made slowly and with great certainty, and the pace picks up as lessons gather.
     """
 
-    def __init__(self, decoder: Any, lessons: Sequence[Lesson] = ()) -> None:
-        self._untrained = decoder
+    def __init__(self, decoder: Any, lessons: Sequence[Lesson] = (), first_release: bool = False) -> None:
+        self._untrained, self._first_release = decoder, first_release
         self._fitted: Any = None
         self.lessons: list[Lesson] = []
         self._unstudied = 0  # the latest lessons, which the fitted model has not seen
@@ -38,7 +38,8 @@ class SelfTaught:
 
     def stream(self) -> Stream:
         """Start a trial, with all that has been learned so far."""
-        unaided = getattr(self._untrained, "blind_stream", self._untrained.stream)()
+        blind_stream = getattr(self._untrained, "blind_stream", None)
+        unaided = blind_stream(tempered=not self._first_release) if blind_stream else self._untrained.stream()
         return unaided if self._fitted is None else _Either(self._fitted.stream(), unaided)
 
     def pace(self, rule: SelectionRule) -> SelectionRule:

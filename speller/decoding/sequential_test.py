@@ -10,7 +10,7 @@ from speller.calibration.trials import IDLE
 from speller.decoding.evidence import AdaptiveEvidence, Evidence, PlannedEvidence
 from speller.decoding.latency import Latency
 from speller.decoding.trial_data import TrialData
-from speller.selection import Decision, SelectionRule
+from speller.selection import OVER_IDLE_WHEN_AGING, Decision, SelectionRule
 from speller.self_teaching import SelfTaught
 from stimulations.paradigms import Paradigm, Stage
 
@@ -112,6 +112,8 @@ class SequentialTest:
     def _rule_on_this_screen(self, decoder: Any, previous: Decision | None) -> SelectionRule:
         showing = self.data.showing
         rule = rule_for(showing.setup.paradigm, showing.stage, decoder, previous)
+        if showing.pattern.adaptive:
+            rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
         if showing.trial.resting:
             rule = replace(rule, threshold=max(rule.threshold, WAKING_THRESHOLD), forced=False)
         shortest = min(rule.min_seconds * showing.stretch, showing.seconds)

@@ -226,4 +226,4 @@ def _teach(taught: list[tuple[SelfTaught, LabelledTrial]], undoing: bool) -> Non
 def _self_taught(training_set: TrainingSet) -> SelfTaught:
     trials = [for_this_screen(each, training_set.decoder_args) for each in training_set.trials]
     lessons = [(each.eeg, each.label, each.codes) for each in trials]
-    return SelfTaught(unfitted(training_set, "default"), lessons)
+    return SelfTaught(unfitted(training_set, "default"), lessons, training_set.first_release)

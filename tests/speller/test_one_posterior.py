@@ -129,7 +129,7 @@ def test_stopping_the_flicker_drops_what_was_gathered():
 def test_aging_keeps_a_lead_but_rules_nothing_out():
     after = aged(np.array([50.0, 45.0, -500.0, 0.0]), None, 5.0)
     assert after[0] > after[1] > after[2] > after[0] - 6 and after[-1] == 0
-    assert aged(np.array([-90.0, -90.0, 0.0]), None, 1.0)[0] == pytest.approx(np.log(0.03))
+    assert aged(np.array([-90.0, -90.0, 0.0]), None, 1.0)[0] == pytest.approx(np.log(0.015))
     assert np.isfinite(aged(np.array([1.0, 2.0, -np.inf]), None, 1.0)).all()
 
 

@@ -16,14 +16,16 @@ from classifiers.reconvolution.marginal import SPREAD, log_marginal_ratios, resp
 FIRST, LAST = 2, 15  # the trial is judged at each whole second from the first of these to the last
 STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # prior variances of a response's peak, in units of the noise
 CAUTION = 0.7
+USUAL_SPREAD, USUAL_MEDIAN = 1.0, 30.0  # nats that noise can put between the wrong keys, and into all of them
 
 
 class BlindStream:
     """A :class:`classifiers.contract.Stream` for a decoder that has not been fitted."""
 
-    def __init__(self, codes: np.ndarray, delays: np.ndarray, fs: float, frame_rate: float) -> None:
+    def __init__(self, codes: np.ndarray, delays: np.ndarray, fs: float, frame_rate: float, tempered: bool) -> None:
         _check_unambiguous(codes, frame_rate)
         self._codes, self._delays, self._fs = codes, delays, fs
+        self._tempered = tempered
         self._events = EventModel(fs / thinning(fs), frame_rate)
         self._shapes = response_basis(self._events)
         self._chunks: list[np.ndarray] = []
@@ -55,7 +57,11 @@ class BlindStream:
         design = np.concatenate(self._designs, axis=1).swapaxes(1, 2)
         keys = CAUTION * log_marginal_ratios(design @ design.swapaxes(1, 2), design @ innovation, STRENGTHS)
         # What most codes explain as well, such as a rhythm or an artefact, is no sign that anybody is looking.
-        return np.append(keys, max(0.0, np.sort(keys)[(len(keys) - 1) // 2]))
+        quartile, median = np.sort(keys)[[(len(keys) - 1) // 4, (len(keys) - 1) // 2]]
+        scores = np.append(keys, max(0.0, median))
+        # A large artefact also scatters the keys, and the wrong ones show by how much.
+        scatter = max(1.0, (median - quartile) / USUAL_SPREAD, median / USUAL_MEDIAN)
+        return scores / scatter if self._tempered else scores
 
 
 def _check_unambiguous(codes: np.ndarray, frame_rate: float) -> None:

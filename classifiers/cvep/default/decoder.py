@@ -84,9 +84,12 @@ class CodeDecoder(KeyClassifier):
         check_is_fitted(self, "templates_")
         return CodeStream(self.noise_, self.templates_)
 
-    def blind_stream(self) -> BlindStream:
-        """Start a trial that is judged from itself alone, fitted or not. It takes up to about ten seconds."""
-        return BlindStream(*self._checked(), self.fs, self.frame_rate)
+    def blind_stream(self, tempered: bool = True) -> BlindStream:
+        """Start a trial that is judged from itself alone, fitted or not. It takes up to about ten seconds.
+
+        Without ``tempered`` it is the first release's, which a large artefact can mislead.
+        """
+        return BlindStream(*self._checked(), self.fs, self.frame_rate, tempered)
 
     def _checked(self) -> tuple[np.ndarray, np.ndarray]:
         check_rate("fs", self.fs)

@@ -30,7 +30,7 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
 
     ``decision_function`` is the log-likelihood ratio of target against non-target, so it can be summed over the
     flashes of a key. Its scale comes from flashes that were held out, on which the two classes lay ``separation_``
-    standard deviations apart; for someone with no response both stay near zero. ``null_`` is the mean and the
+    standard deviations apart; for someone with no response both stay near zero. ``others_`` is the mean and the
     standard deviation of the linear ratios of those that were not targets.
     """
 
@@ -57,7 +57,7 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         self.separation_, slope, middle = _scale(held_out, targets)
         self.coef_, self.intercept_ = slope * weights, -slope * (offset + middle)
         others = slope * (held_out[~targets] - middle)
-        self.null_ = float(others.mean()), float(others.std()) + 1e-12
+        self.others_ = float(others.mean()), float(others.std()) + 1e-12
         return self
 
     def decision_function(self, X: Trials) -> np.ndarray:

@@ -1,8 +1,12 @@
-"""Keeps the ratios of flashes honest when the noise is not calibration's.
+"""Keeps the ratios of flashes honest while nobody looks, under noise that is not calibration's.
 
-A log-likelihood ratio that is linear in the EEG must be divided by ``v`` when the noise has ``v`` times the variance.
-Otherwise the mean of its exponential exceeds 1 while nobody is looking, and keys get selected by chance. Targets lie
-above the other flashes, so the scores below the mean of those others measure the noise alone, without any labels.
+Honest means that the mean of their exponential is at most 1; otherwise keys get selected by chance. With ``s`` a
+flash's score less that of flat EEG, ``d`` the mean of ``s`` for a target and ``v`` its variance, that ratio is
+
+    d (s - d / 2) / v
+
+Targets lie above flat EEG, so the scores below it measure ``v`` as the sitting goes on, without any labels.
+Calibration's other flashes are no stand-in for nobody looking: they overlap the targets, which lowers their scores.
 """
 
 from dataclasses import dataclass
@@ -12,7 +16,7 @@ import numpy as np
 from classifiers.base import Trials
 from classifiers.p300.default.decoder import P300Decoder, bounded
 
-MEMORY = 40.0  # flashes below the mean, which is about 12 s
+MEMORY = 40.0  # flashes below flat EEG, which is about 12 s
 LEAST_VARIANCE = 0.7
 
 
@@ -23,11 +27,11 @@ class NoiseLevel:
     variance: float = 1.5
     weight: float = 5.0
 
-    def add(self, deviation: float) -> None:
-        """Take one flash's score, in calibration's standard deviations from the mean of non-targets."""
-        if deviation < 0:
+    def add(self, score: float) -> None:
+        """Take one flash's ``s``, in calibration's standard deviations."""
+        if score < 0:
             self.weight = min(self.weight + 1, MEMORY)
-            self.variance += (deviation**2 - self.variance) / self.weight
+            self.variance += (score**2 - self.variance) / self.weight
 
 
 class Tracking:
@@ -37,10 +41,11 @@ class Tracking:
         self._decoder, self._noise = decoder, noise
 
     def decision_function(self, X: Trials) -> np.ndarray:
-        """(epochs,) log-likelihood ratios."""
-        ratios = self._decoder.linear_ratios(X)
-        mean, spread = self._decoder.null_
-        for flash, ratio in enumerate(ratios.tolist()):
-            self._noise.add((ratio - mean) / spread)
-            ratios[flash] /= max(self._noise.variance, LEAST_VARIANCE)
-        return bounded(ratios)
+        """(epochs,) log-likelihood ratios of a target against nobody looking."""
+        flat, (other, spread) = self._decoder.intercept_, self._decoder.others_
+        target = max(-other - flat, 0.0) / spread  # a linear ratio is 0 halfway between the two classes
+        ratios = []
+        for score in ((self._decoder.linear_ratios(X) - flat) / spread).tolist():
+            self._noise.add(score)
+            ratios.append(target * (score - target / 2) / max(self._noise.variance, LEAST_VARIANCE))
+        return bounded(np.array(ratios))
