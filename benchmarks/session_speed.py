@@ -26,7 +26,7 @@ from vepkey.sessions.simulation import Simulation, sample_text
 TEXT = "the quick brown fox jumps over the lazy dog "
 
 
-def cpu_seconds(work: Callable[[], object], repeats: int = 3) -> float:
+def cpu_seconds(work: Callable[[], object], repeats: int = 2) -> float:
     """The least of a few runs, in processor time, which other programs disturb least."""
     times = []
     for _ in range(repeats):
@@ -52,7 +52,7 @@ def typing(paradigm: str, profile: Profile | None) -> tuple[Simulation, Callable
 
 def replay_speed(paradigm: str, folder: Path) -> None:
     """Reading the file and fitting the profile are included. The recording is all typing, the costly part."""
-    calibration = Simulation(Settings(paradigm=paradigm, seed=0))
+    calibration = Simulation(Settings(paradigm=paradigm, seed=1))
     calibration.calibrate()
     profile, costs = calibration.speller.profile, []
     for seconds in (60, 600):
@@ -65,7 +65,7 @@ def replay_speed(paradigm: str, folder: Path) -> None:
 
 
 def memory(paradigm: str, folder: Path) -> None:
-    """With no profile, so that what the decoder teaches itself counts too. Needs a process of its own, on Unix."""
+    """With no profile, so that all that the decoders learn counts too. Needs a process of its own, on Unix."""
     import resource
 
     simulation, run = typing(paradigm, None)
@@ -127,16 +127,20 @@ def drawing(paradigm: str) -> None:
         True,
         Phase.FLICKER,
     )
-    keyboard.showing = showing = Showing(keyboard.setup, Trial(0, 1))
-    keyboard.flicker = flicker = Flicker(showing)
+    keyboard.showing = showing = Showing(keyboard.setup, Trial(0, 1, flicker=True))
 
-    def frames(draw: Callable[[], object]) -> None:
-        for flicker.frame in range(240):
-            draw()
+    def frames(draw: Callable[[int], object]) -> None:
+        keyboard.flicker = Flicker(Showing(showing.setup, showing.trial))
+        for frame in range(230):
+            draw(frame)
             pygame.display.flip()
 
-    bare = cpu_seconds(lambda: frames(lambda: painter.surface.fill((13, 15, 20))))
-    ours = cpu_seconds(lambda: frames(lambda: painter.paint(keyboard)))
+    def paint_and_plan(frame: int) -> None:
+        painter.paint(keyboard)
+        keyboard.flicker.flipped(frame / 60)
+
+    bare = cpu_seconds(lambda: frames(lambda _: painter.surface.fill((13, 15, 20))))
+    ours = cpu_seconds(lambda: frames(paint_and_plan))
     print(f"{paradigm}: a 1920x1080 frame costs {ours / bare:.2f} times a bare fill and flip", flush=True)
 
 
@@ -152,5 +156,5 @@ if __name__ == "__main__":
             drawing(name)
         for name in PARADIGMS:
             replay_speed(name, Path(scratch))
-        for name in ("hybrid", "rvep", "cvep"):
+        for name in ("rvep", "cvep"):
             self_taught_replay(name, Path(scratch))

@@ -6,6 +6,7 @@ python -m benchmarks.wearers FOLDER [PARADIGM ...] [--later]
 import argparse
 from collections.abc import Sequence
 from concurrent.futures import ProcessPoolExecutor
+from dataclasses import replace
 from functools import partial
 from itertools import product, takewhile
 from pathlib import Path
@@ -83,6 +84,7 @@ def main() -> None:
     )
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--set", action="append", default=[], dest="changes")
+    parser.add_argument("--no-language-model", action="store_false", dest="language_model")
     parser.add_argument("--text", type=Path, help="another file of text to type")
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
@@ -91,7 +93,8 @@ def main() -> None:
     print(f"{'Everything here is simulated.':30}", *(f"{path.stem:>6}" for path in wearers), "  Mean  Least")
     with ProcessPoolExecutor(options.jobs) as pool:
         for paradigm in options.paradigms:
-            settings = [Settings(paradigm=paradigm, seed=seed, changes=options.changes) for seed in options.seeds]
+            usual = Settings(paradigm=paradigm, changes=options.changes, language_model=options.language_model)
+            settings = [replace(usual, seed=seed) for seed in options.seeds]
             runs = pool.map(
                 partial(two_days, text=text, later=options.later), *zip(*product(wearers, settings), strict=True)
             )

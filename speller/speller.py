@@ -167,7 +167,7 @@ class Speller:
     def diagnosis(self) -> Diagnosis | None:
         """What stands in the way now, if anything does."""
         sitting = self._session.sitting
-        failing = self._state is State.TYPING and sitting.seconds_since_choice > 0
+        failing = self._state is State.TYPING and (sitting.seconds_since_choice > 0 or self._plan.profile_in_doubt)
         found = self._session.health.lately(self._profile_fault)
         if found and (failing or found.cause in ("screen", "link")):
             return found
@@ -184,7 +184,7 @@ class Speller:
             return UNUSABLE_PROFILE
         if self._given and self._given.simulated and not self._trainer.simulated:
             return SIMULATED_PROFILE
-        return STALE_PROFILE if self._typing and self._plan.profile_in_doubt(self._session.sitting) else None
+        return STALE_PROFILE if self._typing and self._plan.profile_in_doubt else None
 
     @property
     def scores(self) -> dict[int, float]:

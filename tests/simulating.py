@@ -20,10 +20,21 @@ def no_verdict():
 
 
 def calibrated(
-    paradigm, text=None, *, strength=2.0, refresh=60.0, drop_frames=0.0, record=None, judged=False, **settings
+    paradigm,
+    text=None,
+    *,
+    strength=2.0,
+    refresh=60.0,
+    drop_frames=0.0,
+    record=None,
+    judged=False,
+    wearer=None,
+    **settings,
 ):
     settings = Settings(paradigm=paradigm, **{"seed": 1, "calibration": 0.5, "language_model": False, **settings})
-    simulation = Simulation(settings, text=text, strength=strength, screen=VirtualScreen(refresh, drop_frames, 1))
+    simulation = Simulation(
+        settings, text=text, strength=strength, screen=VirtualScreen(refresh, drop_frames, 1), wearer=wearer
+    )
     if record:
         simulation.engine.record(record)
     with nullcontext() if judged else no_verdict():

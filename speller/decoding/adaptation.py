@@ -11,7 +11,7 @@ from stimulations.layouts import Key
 KEPT_SECONDS = {"flash": 420.0, "ssvep": 180.0, "code": 180.0}  # besides the calibration; the oldest trials go first
 SHORTEST = 0.3  # seconds of a trial that is worth keeping
 # A decoder is fitted again once the new trials are this share of the sitting's earlier ones, within these seconds.
-NEWS, LEAST_NEWS, MOST_NEWS = 0.6, 20.0, 100.0
+NEWS, LEAST_NEWS, MOST_NEWS = 0.9, 20.0, 120.0
 UNDOABLE = 30  # selections; an older one counts as settled
 
 

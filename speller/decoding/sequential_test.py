@@ -112,7 +112,7 @@ class SequentialTest:
     def _rule_on_this_screen(self, decoder: Any, previous: Decision | None) -> SelectionRule:
         showing = self.data.showing
         rule = rule_for(showing.setup.paradigm, showing.stage, decoder, previous)
-        if showing.pattern.adaptive:
+        if showing.pattern.adaptive and previous:
             rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
         if showing.trial.resting:
             rule = replace(rule, threshold=max(rule.threshold, WAKING_THRESHOLD), forced=False)

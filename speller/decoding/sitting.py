@@ -33,7 +33,7 @@ class Sitting:
         self.latency = Latency(fs, known=not (seeks_latency and new_link))
         self.unsure: deque[TrialData] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
         self.choices = 0
-        self.seconds_since_choice = 0.0  # of trials and their pauses; resting does not count
+        self.seconds_since_choice = 0.0  # of trials and their pauses
         self._previous: Decision | None = None
         self._carried: np.ndarray | None = None  # the log-likelihood that the unsure trials left
         self._since_choice: tuple[Showing, np.ndarray] | None = None  # every trial's own log-likelihood, summed
@@ -59,9 +59,9 @@ class Sitting:
             self.latency.update(either, labelled=decision.option is not None or (cue is not None and fits.max() > 0))
         self._previous = decision if cue is None else None
         self.seconds_since_choice += showing.pause + data.seconds
-        if decision.option is not None or showing.trial.resting:
-            self.somebody_looked()
-            self.choices += decision.option is not None
+        if decision.option is not None:
+            self.restart_wait()
+            self.choices += 1
         elif cue is None:
             earlier = self._since_choice
             same = earlier and _same_question(earlier[0].trial, showing.trial)
@@ -93,7 +93,7 @@ class Sitting:
         tells_nothing = np.ptp(likelihood[:-1]) < LEAST_SPREAD or likelihood[-1] == -np.inf
         return bool(tells_nothing or _looking(likelihood - likelihood[-1], showing) < -SURELY_AWAY)
 
-    def somebody_looked(self) -> None:
+    def restart_wait(self) -> None:
         """The wait for a choice starts again."""
         self.seconds_since_choice, self._since_choice = 0.0, None
 

@@ -40,12 +40,14 @@ class TypingPlan:
         self._deletions = Deletions(setup.layout)
         self._top_up: list[Trial] | None = None  # the cues that are left of one
         self._topped_up = False
+        self.profile_in_doubt = False  # until the next choice, or a top-up that helps
         self._selected: Counter[str] = Counter()  # by the key's action
         self._layout = setup.layout
         self._told_at, self._flashing = 0.0, True
 
     def heard(self, selection: Selection) -> None:
         """Take a selection that the keyboard carried out."""
+        self.profile_in_doubt = False
         self._deletions.heard(selection)
         if selection.key is not None:
             self._selected[self._layout.keys[selection.key].action] += 1
@@ -67,7 +69,7 @@ class TypingPlan:
         if self._top_up:
             del self._top_up[0]
 
-    def profile_in_doubt(self, sitting: Sitting) -> bool:
+    def _unrecognised(self, sitting: Sitting) -> bool:
         """Whether a profile from another sitting has yet to recognise this one, although it has had the time."""
         waited = sitting.seconds_since_choice >= STALE_AFTER and not sitting.somebody_is_trying
         return self._trainer.from_another_sitting and sitting.choices < PROVEN_AFTER and waited
@@ -80,17 +82,22 @@ class TypingPlan:
         if self._top_up is not None:
             self._top_up = None
             if self._trainer.top_up and self._trainer.top_up.result():
-                sitting.somebody_looked()
+                sitting.restart_wait()
+                self.profile_in_doubt = False
                 return Notice("The top-up is done", "Go on typing.", seconds=READING_SECONDS / 2)
         can_rest = bool(setup.layout.find("pause")) and not setup.paradigm.stages[-1].forced
         # A keyboard with no pause key, such as a switch, is often left alone, which says nothing about the profile.
-        stale = can_rest and equipment_works and not self._topped_up and self.profile_in_doubt(sitting)
+        self.profile_in_doubt |= can_rest and equipment_works and self._unrecognised(sitting)
+        stale = self.profile_in_doubt and not self._topped_up
         if self._trainer.can_top_up and (ready.wants_top_up or stale):
             self._top_up, self._topped_up = top_up_cues(setup, sitting.choices), True
             text = TOP_UP_NOTICE if ready.wants_top_up else STALE_NOTICE + TOP_UP_NOTICE
             return Notice("A short top-up", text, seconds=READING_SECONDS)
-        resting = ready.resting or (can_rest and sitting.nobody_looked_for(setup.paradigm.rest_after or math.inf))
-        return self._free_trial(setup, replace(ready, resting=resting), sitting)
+        if can_rest and sitting.nobody_looked_for(setup.paradigm.rest_after or math.inf):
+            ready = replace(ready, resting=True)
+        if ready.resting:
+            sitting.restart_wait()
+        return self._free_trial(setup, ready, sitting)
 
     def posterior(self, test: SequentialTest) -> Posterior | None:
         """What the keyboard should be told now about the trial in progress, if anything."""

@@ -4,17 +4,34 @@ The samples here come from the simulated person. Never rewrite one: add a sample
 """
 
 import importlib
+import shutil
+from dataclasses import replace
 from pathlib import Path
 
+import numpy as np
 import pytest
+from simulating import calibrated, typed
 
-from eeg_io import read_recording
+from eeg_io import Recording, read_recording
 from keyboard_ui.output import read_typed
-from speller import Profile
+from openvibe_scenarios import write_scenarios
+from python_boxes.host import run_box
+from speller import Profile, Settings
+from speller.settings import make_setup
+from stimulations.codes import LABEL_00, NON_TARGET, TARGET, TRIAL_START, VISUAL_STIMULATION_START, Marker
 from stimulations.layouts import load_layout
+from stimulations.paradigms import PARADIGMS, PRESETS
+from stimulations.paradigms.adjusting import adjusted
+from stimulations.paradigms.migration import FIRST_STAGES, migrated
 from vepkey.sessions.replaying import replay_ours
 
 HERE = Path(__file__).parent
+DECIDED = [
+    ("region 3", 0.5, 0.999974),
+    ("h", 1.6015625, 0.981973),
+    ("region 4", 0.5, 0.994958),
+    ("i", 1.1015625, 0.975232),
+]  # by the first release
 NAMES = {
     "classifiers": "CodeDecoder P300Decoder SSVEPDecoder FFTSVM CCA FilterBankCCA EnsembleTRCA BitRidge TemplateCCA "
     "HierarchicalSVM TemplateMatching AveragingLDA RDA LinearSVM GaussianSVM IncrementalSVM MixedEffects FisherSVM "
@@ -52,3 +69,67 @@ def test_a_layout_of_version_1():
     layout = load_layout(str(HERE / "layout-1.toml"))
     assert [key.label for key in layout.keys] == ["é", "one", "I need help", "backspace"]
     assert layout.regions == ((0,), (1,), (2, 3)) and layout.border
+
+
+def test_a_recording_and_a_profile_of_version_2():
+    recording, profile = read_recording(HERE / "session-2.ov"), Profile.load(HERE / "profile-2.vepkey")
+    assert [trial.from_calibration for trial in profile.courses["flash"].trials] == [True] * 4 + [False] * 2
+    assert profile.usable and profile.simulated and profile.timing.trials == 4
+    assert replay_ours(recording, None)["typed"] == "hi"
+
+
+def test_a_recording_of_version_1_keeps_its_two_stages_and_its_probabilities():
+    decisions = replay_ours(read_recording(HERE / "session-1.ov"), None)["decisions"]
+    assert [(each["name"], each["seconds"], round(each["probability"], 6)) for each in decisions] == DECIDED
+
+
+def test_a_profile_of_version_1_gets_todays_keyboard():
+    setup = make_setup(Settings(), Profile.load(HERE / "profile-1.vepkey"))
+    assert setup.version == 2 and setup.paradigm.stages == PARADIGMS["hybrid"].stages
+
+
+@pytest.mark.parametrize("name", FIRST_STAGES)
+@pytest.mark.parametrize("changes", [[], ["threshold=0.99", "pause=2", "flash=0.08"], ["seconds=4"], ["favour=0.3"]])
+def test_the_settings_that_its_owner_chose_carry_over(name, changes):
+    first = replace(PRESETS[name][1], preset="default", stages=FIRST_STAGES[name], threshold=0.95, backspace=None)
+    stored = adjusted(replace(first, pause=PARADIGMS[name].pause), changes)
+    assert migrated(stored) == adjusted(PARADIGMS[name], changes)
+
+
+def test_a_paper_preset_and_planned_sequences_stay_as_they_were_stored():
+    first = adjusted(replace(PRESETS["hybrid"][1], preset="default", stages=FIRST_STAGES["hybrid"]), ["sequences=3"])
+    assert migrated(first) == first and migrated(PRESETS["hybrid"][1]) == PRESETS["hybrid"][1]
+
+
+def first_script(name, folder):
+    """A box script as the first release wrote it into a user's folder."""
+    write_scenarios(folder)
+    return shutil.copy(HERE / "boxes-1" / f"{name}.py.txt", folder / "boxes" / f"{name}.py")
+
+
+def test_the_first_releases_p300_box_still_trains_answers_and_loads_its_profile(tmp_path):
+    random, markers, eeg = np.random.default_rng(0), [], np.random.default_rng(1).normal(0, 3, (2, 128 * 70))
+    for letter in range(4):
+        markers.append(Marker(17 * letter + 0.5, TRIAL_START))
+        for flash, line in enumerate(np.concatenate([random.permutation(6) for _ in range(10)]).tolist()):
+            time, hit = 17 * letter + 1 + flash / 4, line in (1, 5)
+            codes = LABEL_00 + 1 + line, TARGET if hit else NON_TARGET, VISUAL_STIMULATION_START
+            markers += [Marker(time, code) for code in codes]
+            eeg[:, round(128 * time) + 30 :][:, :16] += 8 * hit
+    script, recording = first_script("stock_p300", tmp_path), Recording(eeg, 128, ("Pz", "Cz"), markers)
+    for letters, answers in (("3", 1), ("0", 4)):
+        output = run_box(script, recording, {"Training letters": letters, "Profile": str(tmp_path / "p.vepkey")})
+        assert [code - LABEL_00 for _, code in output.stimulations if code > LABEL_00] == [2, 6] * answers
+
+
+def test_the_first_releases_ssvep_and_rvep_boxes_still_run(tmp_path):
+    eeg = np.random.default_rng(0).normal(0, 5, (2, 1024)) + 4 * np.sin(2 * np.pi * 12 * np.arange(1024) / 128)
+    settings = {"Frequencies (Hz)": "15; 12", "Free running": "true"}
+    output = run_box(first_script("ssvep", tmp_path), Recording(eeg, 128, ("O1", "O2")), settings)
+    assert output.stimulations[0].code == LABEL_00 + 2
+    simulation = calibrated("rvep", "a", calibration=0.3, record=tmp_path / "s.ov")
+    simulation.speller.profile.save(tmp_path / "me.vepkey")
+    assert typed(simulation) == "a"
+    settings = {"Profile": str(tmp_path / "me.vepkey"), "Output bit prediction": "true"}
+    script, outputs = first_script("rvep", tmp_path), ["Stimulations", "Signal"]
+    assert run_box(script, read_recording(tmp_path / "s.ov"), settings, outputs=outputs, samples=32, clock=0).matrices

@@ -14,7 +14,7 @@ from stimulations.layouts import load_layout
 
 
 def typed_labels(simulation, family):
-    return [trial.label for trial in simulation.speller.profile.courses[family].trials if not trial.cued]
+    return [trial.label for trial in simulation.speller.profile.courses[family].trials if not trial.from_calibration]
 
 
 def test_only_what_is_left_standing_is_learned():
@@ -32,7 +32,7 @@ def test_every_text_paradigm_adds_its_typing_to_the_profile(paradigm, tmp_path):
     assert typed(simulation) == "abc"
     simulation.speller.profile.save(tmp_path / "me.vepkey")
     family = simulation.setup.paradigm.stages[-1].pattern.family
-    assert sum(not trial.cued for trial in Profile.load(tmp_path / "me.vepkey").courses[family].trials) == 3
+    assert sum(not trial.from_calibration for trial in Profile.load(tmp_path / "me.vepkey").courses[family].trials) == 3
 
 
 def test_typing_makes_up_for_a_short_calibration_and_a_replay_on_a_thread_learns_alike(tmp_path):
@@ -56,7 +56,7 @@ def test_the_oldest_typed_trials_make_room_and_the_cued_ones_stay(monkeypatch):
     simulation = calibrated("rvep", "abcdefg", changes=["seconds=2"])
     assert typed(simulation) == "abcdefg"
     assert typed_labels(simulation, "code") == [number(simulation, name) for name in "efg"]
-    assert np.sum([trial.cued for trial in simulation.speller.profile.courses["code"].trials]) == 12
+    assert np.sum([trial.from_calibration for trial in simulation.speller.profile.courses["code"].trials]) == 12
 
 
 @pytest.mark.parametrize(("paradigm", "text", "decoder"), [("hcvep", "menu", ""), ("rvep", "a", "ridge")])

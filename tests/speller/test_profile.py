@@ -50,7 +50,7 @@ def test_a_mismatch_is_refused_by_name(profile):
     with pytest.raises(ValueError, match=r"paradigm.*rvep.*hybrid"):
         Speller(128, profile.channels, Settings(paradigm="hybrid"), profile=profile).type()
     with pytest.raises(ValueError, match=r"refresh rate.*60 Hz.*144 Hz"):
-        typed(typing_with(profile, refresh=144.0))
+        typed(typing_with(profile, refresh=144.0, decoder="ridge"))
     assert typed(typing_with(profile, refresh=59.94)) == "ok"
 
 

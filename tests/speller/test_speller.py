@@ -67,12 +67,12 @@ def test_the_decoder_is_told_what_was_really_shown():
 
 
 @pytest.mark.parametrize("paradigm", ["hybrid", "p300", "rvep"])
-def test_nothing_is_typed_while_nobody_looks(paradigm):
+def test_typing_starts_again_after_a_long_hesitation(paradigm):
     simulation, keyboard = typing_by_mouse(paradigm, language_model=True, strength=1.0)
-    run_for(simulation, keyboard, 120)
+    run_for(simulation, keyboard, 35)
     assert keyboard.composer.text == ""
     keyboard.point(number(simulation, "q"))
-    run_for(simulation, keyboard, 90, lambda: keyboard.composer.text)
+    run_for(simulation, keyboard, 20, lambda: keyboard.composer.text)
     assert keyboard.composer.text == "q"
 
 

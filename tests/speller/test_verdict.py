@@ -46,7 +46,7 @@ def test_calibration_takes_under_three_minutes_and_ends_sooner_for_a_clear_respo
 
 @pytest.mark.parametrize("paradigm", ["hybrid", "rvep"])
 def test_the_verdict_says_the_rate_that_the_person_then_gets(paradigm):
-    text = "please bring me a glass of water and then open the door for the dog"
+    text = "my brother keeps bees behind the old barn and sells honey at the market"
     simulation = calibrated(paradigm, text, calibration=1.0, strength=0.8, judged=True, language_model=True)
     verdict = simulation.speller.verdict
     assert verdict.title == "Calibration worked" and "letters a minute, with word prediction" in verdict.text

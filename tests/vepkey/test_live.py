@@ -26,7 +26,7 @@ QUICK = ("--headless", "--set", "pause=0.3", "--quit-after", 240)
 def test_calibrate_checks_the_signal_and_saves_a_profile_that_types(vepkey, home, tmp_path):
     made = vepkey.json("calibrate", "rvep", "--source", "simulated", "--calibration", 0.2, *QUICK)
     assert "nose" in vepkey.err and made["results"]["code"]["trials"] == 5
-    assert Profile.load(home / "profiles/rvep.vepkey").channels[6] == "O1"
+    assert Profile.load(home / "profiles/rvep-simulated.vepkey").channels[6] == "O1"
     live = vepkey.json("type", "rvep", "--source", "simulated:hi", "--quit-on", "hi", *QUICK)
     assert live["typed"] == "hi"
     assert vepkey.json("replay", live["recording"])["decisions"] == live["decisions"]
@@ -34,7 +34,9 @@ def test_calibrate_checks_the_signal_and_saves_a_profile_that_types(vepkey, home
 
 @pytest.mark.long
 def test_typing_goes_on_after_the_spellers_process_is_killed(vepkey, home):
-    calibrated("rvep", strength=1.0, calibration=1.0).speller.profile.save(home / "profiles/rvep.vepkey")
+    calibrated("rvep", strength=1.0, calibration=1.0, seed=None, judged=True).speller.profile.save(
+        home / "profiles/rvep.vepkey"
+    )
 
     def kill_after_the_first_letter():
         for _ in range(2400):
