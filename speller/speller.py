@@ -237,8 +237,9 @@ class Speller:
             return self._send(cue, ready) if cue else self._start_validation()
         if self._state is State.VALIDATING:
             return self._end_calibration()
-        if self._state is State.PREPARING:
-            return self._prepare(announced)
+        while self._state is State.PREPARING:
+            if (warning := self._prepare(announced)) or self._jobs.blocking:
+                return warning
         if wanted.paradigm.ranks and ready.region == len(wanted.layout.regions):
             self._state, self._request = State.FINISHED, None
             return [*Notice("All pictures are ranked", "Quit to write the ranking.", True).codes(), EXPERIMENT_STOP]

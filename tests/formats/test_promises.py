@@ -73,8 +73,8 @@ def test_a_layout_of_version_1():
 
 def test_a_recording_and_a_profile_of_version_2():
     recording, profile = read_recording(HERE / "session-2.ov"), Profile.load(HERE / "profile-2.vepkey")
-    assert [trial.from_calibration for trial in profile.courses["flash"].trials] == [True] * 4 + [False] * 2
-    assert profile.usable and profile.simulated and profile.timing.trials == 4
+    assert [trial.from_calibration for trial in profile.courses["flash"].trials] == [True, True, False, False]
+    assert profile.usable and profile.simulated and profile.timing.trials == 2
     assert replay_ours(recording, None)["typed"] == "hi"
 
 

@@ -24,8 +24,8 @@ LEAST_VARIANCE = 0.7
 class NoiseLevel:
     """The variance of the latest scores, where calibration's is 1. It starts wary, and is easily convinced."""
 
-    variance: float = 1.5
-    weight: float = 5.0
+    variance: float = 3.0
+    weight: float = 3.0
 
     def add(self, score: float) -> None:
         """Take one flash's ``s``, in calibration's standard deviations."""

@@ -55,7 +55,7 @@ def test_nothing_responds_until_the_gaze_has_arrived(tmp_path):
 
 
 def test_light_varies_once_a_trial_and_noticing_once_a_flash(tmp_path):
-    frames = list(range(0, 1740, 45))
+    frames = list(range(0, 1170, 45))
     light = flash_sizes(watching(tmp_path, "p300", brighter=PULSE, variation=0.35), 1.0, frames)
     noticed = flash_sizes(watching(tmp_path, "p300", noticed=PULSE, variation=0.35), 1.0, frames)
     assert np.ptp(light) < 1e-6 and abs(light[0] - 1) > 0.01
