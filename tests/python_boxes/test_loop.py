@@ -49,10 +49,13 @@ class Desk:
         self.player.edit(path, settings)
         return path
 
-    def simulate(self):
+    def simulate(self, block=4):
+        """Like the Acquisition Server, it holds one block back."""
+        blocks = f"s.BLOCK_SECONDS = {block} / 128; s.HOLD_BACK = max(s.HOLD_BACK, s.BLOCK_SECONDS)"
+        script = f"import eeg_io.simulated.source as s, vepkey.cli; {blocks}; vepkey.cli.main()"
         ports = "--port", self.eeg_port, "--tag-port", self.tag_port
         text = ["--text", self.text] if self.text else []
-        process = self.player.python("-m", "vepkey", "simulate", *ports, *text, "--strength", 4, "--seed", 1)
+        process = self.player.python("-c", script, "simulate", *ports, *text, "--strength", 4, "--seed", 1)
         wait_for(process, "Serving")
         return process
 
@@ -89,6 +92,22 @@ def test_a_word_appears_with_the_online_scenario_in_the_test_host(host):
     assert typed(desk.keyboard()) == "hi"
     assert "Selected 'h'" in online.log()
     assert len(list(desk.folder.glob("hybrid-session-*.ov"))) == 1
+
+
+@pytest.mark.parametrize("block", [4, 32])
+def test_the_hybrid_types_a_word_in_openvibe_with_small_and_large_blocks(openvibe, block):
+    desk = Desk(openvibe, "hybrid")
+    desk.text = "water"
+    desk.record_calibration()
+    assert "Calibration worked" in desk.play("train")
+    server = desk.simulate(block)
+    online = openvibe.start(desk.scenario("online"))
+    assert typed(desk.keyboard()) == "water"
+    assert ("blocks of 32 samples" in online.log()) == (block == 32)
+    time.sleep(1)
+    server.kill()
+    online.wait(30)
+    assert selections(desk.play("replay")) == selections(online.log())
 
 
 @pytest.mark.parametrize("paradigm", PARADIGMS)

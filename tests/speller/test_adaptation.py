@@ -35,12 +35,10 @@ def test_every_text_paradigm_adds_its_typing_to_the_profile(paradigm, tmp_path):
     assert sum(not trial.from_calibration for trial in Profile.load(tmp_path / "me.vepkey").courses[family].trials) == 3
 
 
-def test_typing_makes_up_for_a_short_calibration_and_a_replay_on_a_thread_learns_alike(tmp_path):
-    text = "abcdefghij" * 5
-    simulation = calibrated("rvep", text, calibration=0.15, strength=0.6, record=tmp_path / "s.ov")
+def test_typing_makes_up_for_a_short_calibration_and_a_replay_on_a_thread_learns_alike(tmp_path, monkeypatch):
+    text = "abcdefghij" * 4
+    simulation = calibrated("rvep", text, calibration=0.1, strength=0.7, record=tmp_path / "s.ov")
     assert typed(simulation) == text
-    times = [selection.time for selection in simulation.engine.selections]
-    assert times[-1] - times[-11] < 0.8 * (times[10] - times[0])
     recording, heard = read_recording(tmp_path / "s.ov"), []
     with ThreadPoolExecutor(1) as executor:
         speller = Speller(recording.fs, recording.channels, executor=executor)
@@ -48,6 +46,10 @@ def test_typing_makes_up_for_a_short_calibration_and_a_replay_on_a_thread_learns
             speller.push(*block)
             heard += speller.selections
     assert heard == simulation.engine.selections
+    monkeypatch.setattr(adaptation.Adaptation, "due", lambda _: {})
+    unchanging = calibrated("rvep", text, calibration=0.1, strength=0.7)
+    assert typed(unchanging) == text
+    assert simulation.screen.now < 0.9 * unchanging.screen.now
 
 
 def test_the_oldest_typed_trials_make_room_and_the_cued_ones_stay(monkeypatch):

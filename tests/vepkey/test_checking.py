@@ -98,8 +98,16 @@ def test_timing_watches_the_patch_and_corrects_the_profile(vepkey, xvfb, rvep_se
 
     monkeypatch.setattr(patch.Window, "flip", photodiode)
     vepkey("train", rvep_session)
-    options = "--flashes", 5, "--size", "640x360", "--ignore-vsync", "--profile", home / "profiles/rvep.vepkey"
+    options = (
+        "--flashes",
+        5,
+        "--size",
+        "640x360",
+        "--ignore-vsync",
+        "--profile",
+        home / "profiles/rvep-simulated.vepkey",
+    )
     found = vepkey.json("timing", f"serial:{os.ttyname(port)}", *options)
-    profile = Profile.load(home / "profiles/rvep.vepkey")
+    profile = Profile.load(home / "profiles/rvep-simulated.vepkey")
     assert found["flashes"] == 5 and found["delay"] >= 0.05
     assert (profile.setup.delay, profile.jitter) == (found["delay"], found["jitter"])

@@ -51,8 +51,8 @@ def test_info_tells_what_a_recording_holds(vepkey, shared, rvep_session):
 
 def test_a_session_trains_a_profile_with_any_estimator(vepkey, rvep_session, home):
     assert vepkey.json("train", rvep_session, "--decoder", "ridge")["usable"]
-    assert Profile.load(home / "profiles/rvep.vepkey").decoders == {"code": "ridge"}
-    assert vepkey.json("replay", rvep_session, "--profile", home / "profiles/rvep.vepkey")["typed"] == "hi"
+    assert Profile.load(home / "profiles/rvep-simulated.vepkey").decoders == {"code": "ridge"}
+    assert vepkey.json("replay", rvep_session, "--profile", home / "profiles/rvep-simulated.vepkey")["typed"] == "hi"
 
 
 def test_an_interrupted_calibration_trains_from_what_it_has(vepkey, rvep_session, tmp_path):
@@ -64,10 +64,10 @@ def test_an_interrupted_calibration_trains_from_what_it_has(vepkey, rvep_session
 
 def test_too_little_calibration_is_an_error_and_keeps_the_old_profile(vepkey, rvep_session, tmp_path, home):
     vepkey("train", rvep_session)
-    before = (home / "profiles/rvep.vepkey").read_bytes()
+    before = (home / "profiles/rvep-simulated.vepkey").read_bytes()
     (cut := tmp_path / "cut.ov").write_bytes(rvep_session.read_bytes()[:40_000])
     assert "no whole cued trial" in vepkey.refuses("train", cut)
-    assert (home / "profiles/rvep.vepkey").read_bytes() == before
+    assert (home / "profiles/rvep-simulated.vepkey").read_bytes() == before
 
 
 def test_evaluate_gives_bit_accuracy_against_changes(vepkey, rvep_session):
