@@ -34,7 +34,8 @@ class ProfileKeeper:
         if self._files.copy and (profile := self._speller.profile):
             self._keep(profile, self._files.copy)
         elif self._files.own and self._files.update and (grown := self._speller.grown_profile):
-            self._keep(grown, self.kept.path if self.kept else self._files.own)
+            # It keeps its own decoders, whichever were tried in this sitting.
+            self.kept = store.keep(grown, self.kept.path if self.kept else self._files.own)
 
     def _keep(self, profile: Profile, path: Path) -> None:
         self.kept = store.keep(trained(profile, self._decoder)[0], path)

@@ -159,7 +159,8 @@ class Speller:
             return None
         if given is None:
             return replace(profile, usable=True)
-        if given.channels != profile.channels or given.simulated != self._trainer.simulated:
+        same_wearer = given.channels == profile.channels and given.simulated == self._trainer.simulated
+        if not same_wearer or profile.identity == given.identity:
             return None
         return replace(profile, usable=True, ancestors=(given.identity, *given.ancestors)[:MOST_EARLIER])
 
@@ -280,10 +281,13 @@ class Speller:
     def _prepare(self, setup: Setup) -> list[int]:
         """Judge a profile that has had no verdict, and then warn of one that should not be typed with."""
         given = self._given
-        if given and given.usable is None and self.verdict is None and self._trainer.can_top_up:
+        calibrated = given and not all(each.self_taught for each in given.courses.values())
+        if given and calibrated and given.usable is None and self.verdict is None:
             if self._review is None:
                 self._review = self._jobs.require(self._judgement(setup))
-                return []
+                return (
+                    Notice("Checking the profile", "This takes a few seconds.").codes() if self._jobs.blocking else []
+                )
             verdict = self._review.result()
             self._given = replace(given, usable=verdict is None or verdict.usable)
         self._state = State.TYPING

@@ -51,7 +51,7 @@ class Field(IntEnum):
     KEY = 10  # the selected key
     BIT_RATE = 11  # of the codes on this screen, in thousandths of a bit a second
     LIT = 12  # this option is in the flash that begins on the frame announced next
-    SIMULATED = 13  # the EEG is the simulated person's; once a second
+    SIMULATED = 13  # the EEG is the simulated person's; once a second, and after a setup
 
     def code(self, value: int = 0) -> int:
         """The code that carries ``value`` in this field."""

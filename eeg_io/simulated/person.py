@@ -120,6 +120,7 @@ class SimulatedPerson:
         elif isinstance(message := self._reader.feed(code), Setup):
             self._setup, self._showing, self._onset = message, None, None
             self.require_keys(message)
+            self._markers.append(Marker(time, Field.SIMULATED.code()))  # before the speller answers
         elif isinstance(message, Ready):
             self._ready, self._onset = message, None
         elif isinstance(message, Trial) and self._setup:

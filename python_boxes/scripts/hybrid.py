@@ -1,9 +1,9 @@
-"""The hybrid keyboard: SSVEP picks one of seven regions, then P300 picks a key in it.
+"""The hybrid keyboard: SSVEP tells the region and P300 the key, and one posterior over all keys gathers both.
 
-1. Each region flickers at its own frequency. ``SSVEPDecoder`` gives a log-likelihood for each.
-2. The chosen region's keys flash. ``P300Decoder`` scores each flash, and the scores add up per key.
+1. Each region flickers at its own frequency. ``SSVEPDecoder`` gives a log-likelihood for each, which its keys share.
+2. The likely keys flash, over the flicker. ``P300Decoder`` scores each flash, and the scores add up per key.
 
-Either stage ends as soon as the selection rule is sure. stimulations/paradigms/hybrid.py holds the timing.
+The trial ends as soon as the selection rule is sure. stimulations/paradigms/hybrid.py holds the timing.
 """
 
 import inspect

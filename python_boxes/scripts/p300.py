@@ -1,7 +1,7 @@
-"""The P300 keyboard: regions flash, then the chosen region's keys flash.
+"""The P300 keyboard: keys flash several at a time, and the likelier ones more often.
 
-``P300Decoder`` scores the EEG after each flash, and the scores add up for whatever that flash lit. Either stage
-ends as soon as the selection rule is sure. stimulations/paradigms/p300.py holds the timing.
+``P300Decoder`` scores the EEG after each flash, and the scores add up for whatever that flash lit. The trial ends
+as soon as the selection rule is sure. stimulations/paradigms/p300.py holds the timing.
 """
 
 import inspect

@@ -113,7 +113,8 @@ class Trainer:
     @property
     def can_top_up(self) -> bool:
         """Whether cued trials amid the typing would be learned from."""
-        return bool(self._adaptation and self._adaptation.families)
+        ranks = self._setup is not None and self._setup.paradigm.ranks
+        return bool(self._adaptation and self._adaptation.families) and not ranks
 
     @property
     def profile(self) -> Profile | None:

@@ -151,6 +151,13 @@ def test_a_good_sitting_adds_to_the_profile_and_a_short_one_does_not():
     assert short.speller.grown_profile is None
 
 
+def test_a_decoder_that_was_only_tried_does_not_change_the_profile():
+    settings = Settings(paradigm="rvep", seed=2, language_model=False, decoder="ridge")
+    simulation = Simulation(settings, text="a good long sitting", strength=3.0, wearer=USUAL, profile=yesterday("rvep"))
+    assert typed(simulation) == "a good long sitting"
+    assert simulation.speller.grown_profile is None
+
+
 def test_a_sensor_that_settles_early_in_the_calibration_does_not_spoil_it():
     trials = yesterday("rvep").courses["code"].trials
     loud = [replace(each, eeg=each.eeg * np.where(np.arange(14) == 6, 30, 1)[:, None]) for each in trials]

@@ -21,8 +21,9 @@ from eeg_io.openvibe.ov_writer import OvWriter
 from eeg_io.stream import Block
 from keyboard_ui.output import Journal, read_typed
 from speller import Profile, Settings, Speller
-from speller.calibration import profile_file, store
+from speller.calibration import profile_file
 from speller.calibration.verdict import give_verdict
+from speller.keeping import ProfileFiles, ProfileKeeper
 from stimulations.codes import Field
 from vepkey.commands.console import closing_result
 from vepkey.sessions.engine import Engine
@@ -93,7 +94,8 @@ def test_a_session_replays_with_the_profile_that_it_had_after_that_has_grown(vep
     simulation = Simulation(settings, text="a sitting that went well", strength=2.0, profile=Profile.load(path))
     simulation.engine.record(tmp_path / "s.ov")
     typed(simulation)
-    store.keep(simulation.speller.grown_profile, path)
+    ProfileKeeper(ProfileFiles(own=path, update=True), simulation.speller, "").at_end()
+    assert Profile.load(path).ancestors == (profile.identity,)
     replay = vepkey.json("replay", tmp_path / "s.ov", "--profile", path)
     assert replay["decisions"] == [vars(each) for each in simulation.engine.selections]
 
