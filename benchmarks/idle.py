@@ -21,6 +21,7 @@ from vepkey.sessions.simulation import Simulation
 
 SECONDS, BETWEEN_KEYS = 600, 15.0
 CASES = ("rest on", "rest off", "pauses")
+PROFILES = ("own", "another", "none")
 
 
 def calibrate(wearer: Path, paradigm: str) -> Profile:
@@ -75,6 +76,7 @@ def main() -> None:
     parser.add_argument("folder", type=Path, help="holds the wearers' .npz files and text.txt")
     parser.add_argument("paradigms", nargs="*", default=["hybrid", "p300", "rvep", "cvep", "ssvep", "rsvp", "switch"])
     parser.add_argument("--cases", nargs="+", choices=CASES, default=CASES)
+    parser.add_argument("--profiles", nargs="+", choices=PROFILES, default=PROFILES)
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     wearers, text = wearers_in(options.folder), (options.folder / "text.txt").read_text("utf-8").strip()
@@ -82,17 +84,17 @@ def main() -> None:
     with ProcessPoolExecutor(options.jobs) as pool:
         for paradigm in options.paradigms:
             own = list(pool.map(partial(calibrate, paradigm=paradigm), wearers))
-            profiles = {"own profile": own, "another's": own[1:] + own[:1]}
+            profiles = {"own": own, "another": own[1:] + own[:1]}
             if len(stages := PARADIGMS[paradigm].stages) == 1 and stages[0].self_teaching:
-                profiles["no profile"] = [None] * len(wearers)
+                profiles["none"] = [None] * len(wearers)
             for case in options.cases:
                 if case == "pauses":
                     run = partial(pauses_between_keys, paradigm=paradigm, text=text)
                     show(f"{paradigm}, {case}", list(pool.map(run, wearers, own)))
                     continue
-                for whose, given in profiles.items():
+                for whose in (each for each in options.profiles if each in profiles):
                     run = partial(nobody_looks, paradigm=paradigm, rest=case == "rest on")
-                    show(f"{paradigm}, {case}, {whose}", list(pool.map(run, wearers, given)))
+                    show(f"{paradigm}, {case}, profile {whose}", list(pool.map(run, wearers, profiles[whose])))
 
 
 if __name__ == "__main__":
