@@ -14,6 +14,8 @@ from stimulations.patterns.adaptive import AdaptiveFlashes
 TURNAROUND = 0.1  # seconds for a selection to reach the keyboard and the next trial to come back
 # Seconds of a trial that add no evidence: the response's latency, and the overshoot of the last look.
 DEAD_TIME = {"flash": 2.0, "code": 0.5, "ssvep": 0.5}
+# The share of the held-out gain that typing gets: weak trials take long, and the noise changes.
+EFFICIENCY = {"flash": 0.7, "code": 0.57, "ssvep": 0.8}
 PREDICTED_SURPRISE = 1.0  # nats that a key costs beyond the threshold's own, with a language model
 BY_REGION = 0.6  # the share of a key's evidence that the flicker of regions can give
 ONE_AT_A_TIME = 0.55  # of the rate, where the likely keys must share one place
@@ -30,7 +32,7 @@ def stops_when_sure(paradigm: Paradigm) -> bool:
 def letters_per_minute(paradigm: Paradigm, layout: Layout, refresh: float, gains: Mapping[str, float]) -> float:
     """``gains`` holds each family's :func:`speller.calibration.validation.gain`."""
     last = paradigm.stages[-1]
-    rate = gains[last.pattern.family]
+    rate = EFFICIENCY[last.pattern.family] * gains[last.pattern.family]
     if isinstance(last.pattern, AdaptiveFlashes):
         rate *= (ONE_AT_A_TIME if paradigm.look == "one-place" else 1) / last.pattern.mean_interval(refresh)
     if not rate:

@@ -20,7 +20,7 @@ USABLE_AUC, GOOD_AUC = 0.6, 0.75
 USABLE_ACCURACY, GOOD_ACCURACY = 0.5, 0.85
 MUCH_FASTER = 1.4  # times
 TYPICAL_FLASH_GAIN = 0.9  # nats; the lower third of the simulated wearers, for someone whose flashes were not measured
-CODES_OVER_SINES = 1.5  # the gain of random codes, for the same response to light
+CODES_OVER_REGIONS = 3.0  # the gain of random codes, against that of the hybrid's flicker for the same person
 SIGNALS = {"ssvep": "Flicker", "flash": "Flashes", "code": "Codes", "imagery": "Imagined movement"}
 CAUSES = {
     "ssvep": "Some people show little response to steady flicker. Wet the rear sensors, dim the room and sit closer.",
@@ -157,7 +157,7 @@ def _faster_paradigm(setup: Setup, results: dict[str, Result], speed: float) -> 
         return None
     gains = {family: result.gain if result.p_value < SIGNIFICANT else 0.0 for family, result in results.items()}
     gains.setdefault("flash", TYPICAL_FLASH_GAIN)
-    gains.setdefault("code", CODES_OVER_SINES * gains.get("ssvep", 0.0))
+    gains.setdefault("code", CODES_OVER_REGIONS * gains.get("ssvep", 0.0) if setup.paradigm.joint else 0.0)
     others = [find_paradigm(name) for name in ("rvep", "p300") if name != setup.paradigm.name]
     speeds = {
         each.name: expected_rate.letters_per_minute(each, load_layout(each.layout), setup.refresh, gains)

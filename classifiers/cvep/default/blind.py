@@ -16,6 +16,7 @@ from classifiers.reconvolution.marginal import SPREAD, log_marginal_ratios, resp
 FIRST, LAST = 2, 15  # the trial is judged at each whole second from the first of these to the last
 STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # prior variances of a response's peak, in units of the noise
 CAUTION = 0.7
+MANY_KEYS = 16
 USUAL_SPREAD, USUAL_MEDIAN = 1.0, 30.0  # nats that noise can put between the wrong keys, and into all of them
 
 
@@ -57,11 +58,15 @@ class BlindStream:
         design = np.concatenate(self._designs, axis=1).swapaxes(1, 2)
         keys = CAUTION * log_marginal_ratios(design @ design.swapaxes(1, 2), design @ innovation, STRENGTHS)
         # What most codes explain as well, such as a rhythm or an artefact, is no sign that anybody is looking.
-        quartile, median = np.sort(keys)[[(len(keys) - 1) // 4, (len(keys) - 1) // 2]]
-        scores = np.append(keys, max(0.0, median))
+        ranked = np.sort(keys)
+        quartile, median = ranked[(len(keys) - 1) // 4], ranked[(len(keys) - 1) // 2]
+        if not self._tempered:
+            return np.append(keys, max(0.0, median))
+        # A narrow rhythm lifts several codes at once, and a response only one.
+        third_best = ranked[-3] if len(keys) >= MANY_KEYS else median
         # A large artefact also scatters the keys, and the wrong ones show by how much.
         scatter = max(1.0, (median - quartile) / USUAL_SPREAD, median / USUAL_MEDIAN)
-        return scores / scatter if self._tempered else scores
+        return np.append(keys, max(0.0, third_best)) / scatter
 
 
 def _check_unambiguous(codes: np.ndarray, frame_rate: float) -> None:
