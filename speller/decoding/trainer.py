@@ -107,8 +107,8 @@ class Trainer:
 
     @property
     def from_another_sitting(self) -> bool:
-        """Whether any decoder comes from a profile that was given."""
-        return bool(self._given)
+        """Whether the session started from a profile. A replay may give one to a session that calibrated itself."""
+        return bool(self._given and self._setup and self._setup.profile)
 
     @property
     def can_top_up(self) -> bool:
