@@ -6,7 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from classifiers import P300Decoder
+from classifiers import CodeDecoder, P300Decoder
+from classifiers.cvep.default.gain import UnknownGain
 from classifiers.p300.default.tracking import NoiseLevel, Tracking
 from speller.decoding.latency import Latency
 from speller.decoding.sequential_test import SequentialTest
@@ -24,13 +25,13 @@ LONGEST_DOUBT = 3.0  # times the usual wait, for evidence that points neither wa
 class Sitting:
     """One stretch of wearing the headset.
 
-    ``seeks_latency`` says that the decoders can be tried at other lags, and ``new_link`` that they were fitted in
+    ``seeks_latency`` says that the decoders can be tried at other lags, and ``stored_profile`` that they were fitted in
     another sitting.
     """
 
-    def __init__(self, fs: float, seeks_latency: bool = False, new_link: bool = False) -> None:
-        self._fs, self._seeks_latency = fs, seeks_latency
-        self.latency = Latency(fs, known=not (seeks_latency and new_link))
+    def __init__(self, fs: float, seeks_latency: bool = False, stored_profile: bool = False) -> None:
+        self._fs, self._seeks_latency, self._stored_profile = fs, seeks_latency, stored_profile
+        self.latency = Latency(fs, known=not (seeks_latency and stored_profile))
         self.unsure: deque[TrialData] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
         self.choices = 0
         self.seconds_since_choice = 0.0  # of trials and their pauses
@@ -106,9 +107,13 @@ class Sitting:
         self.latency = Latency(self._fs, known=not self._seeks_latency, expected=self.latency.best)
 
     def _tracked(self, decoders: Mapping[str, Any], showing: Showing, lag: int) -> Mapping[str, Any]:
-        if showing.setup.version == 1 or not isinstance(flash := decoders.get("flash"), P300Decoder):
-            return decoders
-        return {**decoders, "flash": Tracking(flash, self._noise.setdefault(lag, NoiseLevel()))}
+        """The default decoders as this sitting needs them."""
+        tracked = dict(decoders)
+        if showing.setup.version > 1 and isinstance(flash := decoders.get("flash"), P300Decoder):
+            tracked["flash"] = Tracking(flash, self._noise.setdefault(lag, NoiseLevel()))
+        if showing.setup.version > 1 and self._stored_profile and isinstance(code := decoders.get("code"), CodeDecoder):
+            tracked["code"] = UnknownGain(code)
+        return tracked
 
 
 def _looking(log_likelihood: np.ndarray, showing: Showing) -> np.ndarray:

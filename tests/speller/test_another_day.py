@@ -71,6 +71,11 @@ def test_another_latency_is_found_and_never_becomes_another_key(paradigm, second
     assert replay["decisions"] == [vars(each) for each in simulation.engine.selections]
 
 
+def test_a_response_of_under_half_the_size_is_not_taken_for_nobody_looking():
+    simulation = today("cvep", "weak", lambda table: 0.42 * table)
+    assert typed(simulation) == "weak" and simulation.screen.now < 25
+
+
 def test_shifted_codes_wait_until_the_latency_is_known():
     codes = []
     assert (
