@@ -1,8 +1,8 @@
 """Allows for a response that is smaller or larger than the templates, as it is when the headset sits differently.
 
 A key's log-likelihood ratio is ``c - h``, with ``c`` the product of its template and the EEG and ``h`` half the
-template's energy. Among many uncorrelated codes the wrong ones have ``c`` near 0, so their median gives ``h``. A response
-of ``g`` times the size then has the ratio ``g c - g**2 h``, and that is averaged over ``g``.
+template's energy. Among many uncorrelated codes the wrong ones have ``c`` near 0, so their median gives ``h``. A
+response of ``g`` times the size then has the ratio ``g c - g**2 h``, and that is averaged over ``g``.
 """
 
 import numpy as np
