@@ -34,7 +34,7 @@ def install(extras: str) -> None:
 
 def own_command() -> str:
     """What to type to come back here from any folder. vepkey's advice begins with it."""
-    from stimulations.extras import python_command
+    from vepkey_utils.extras import python_command
 
     return python_command(str(ROOT / "run.py"))
 

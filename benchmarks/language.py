@@ -15,7 +15,7 @@ from time import perf_counter
 import numpy as np
 
 from speller.language import LanguageModel, key_prior
-from stimulations.text_files import read_text
+from vepkey_utils.text_files import read_text
 
 LETTERS = string.ascii_lowercase + " "
 TUNING_STEP = 5  # the neural model's constants were chosen on lines 1, 6, 11 and so on of aac.txt

@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from stimulations.text_files import read_text
+from vepkey_utils.text_files import read_text
 
 SEPARATORS = ("\t", ";", ",")  # the first that a line holds; otherwise spaces
 COMMENT = re.compile(r'["\s]*#(?![A-Z]+[/!?])')  # but not a spreadsheet's error, such as #REF!

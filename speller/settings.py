@@ -41,6 +41,10 @@ class Settings:
         Whether to keep what is typed, and learn from it.
     wait_for_neural : bool
         For a simulated clock, which no wait delays. It makes the run repeatable.
+    rule : str
+        A subclass of :class:`speller.selection.SelectionRule` as module:Class or file.py[:Class], or "default".
+    person : str
+        Whose folder holds the text that ``learn`` keeps. Somebody with no name has the home folder itself.
     """
 
     paradigm: str = "hybrid"
@@ -58,6 +62,8 @@ class Settings:
     learn: bool = False
     neural: str = ""
     wait_for_neural: bool = False
+    rule: str = ""
+    person: str = ""
 
 
 def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:

@@ -7,7 +7,7 @@ import struct
 import time
 from collections.abc import Iterable
 
-from stimulations.dialler import Dialler, Tag, check_port
+from vepkey_utils.dialler import Dialler, Tag, check_port
 
 MARKER_PORT = 15361  # the Acquisition Server listens here for the keyboard's markers
 KEYBOARD_PORT = 15362  # the keyboard listens here for the speller's answers

@@ -6,7 +6,7 @@ import struct
 import time
 
 from stimulations import codes
-from stimulations.dialler import Dialler, Tag, ready
+from vepkey_utils.dialler import Dialler, Tag, ready
 
 RAW_START = b"\0\0\0\1"  # the format's version; the two text formats have no header
 RAW_HEADER_BYTES = 32

@@ -4,8 +4,8 @@ import contextlib
 import os
 import sys
 
-from stimulations.extras import python_command
-from stimulations.folders import user_folder
+from vepkey_utils.extras import python_command
+from vepkey_utils.folders import user_folder
 
 
 def _log_without_a_console() -> None:

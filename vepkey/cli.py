@@ -11,12 +11,12 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from stimulations.folders import PERSON_VARIABLE
 from vepkey.commands import checking, designer, extras, profiles, recordings, spelling, starting
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.groups import with_groups
 from vepkey.commands.options import PARADIGM_LIST
 from vepkey.preferences import SettingsFile, command_defaults
+from vepkey_utils.folders import PERSON_VARIABLE
 
 COMMANDS: list[Callable[..., None]] = [
     *(starting.start, starting.settings, extras.install),

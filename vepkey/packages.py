@@ -9,7 +9,7 @@ from pathlib import Path
 
 from packaging.requirements import Requirement
 
-from stimulations.extras import REQUIRED
+from vepkey_utils.extras import REQUIRED
 
 if sys.version_info >= (3, 11):
     import tomllib

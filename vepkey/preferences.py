@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-from stimulations.folders import PERSON_VARIABLE, home_folder, people_folder, write_atomically
 from stimulations.protocol.plain import from_plain, require_between, to_plain
-from stimulations.text_files import read_text
+from vepkey_utils.folders import PERSON_VARIABLE, home_folder, people_folder, write_atomically
+from vepkey_utils.text_files import read_text
 
 FORMAT, VERSION = "vepkey-settings", 1
 LONGEST_NAME = 40

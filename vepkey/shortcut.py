@@ -17,9 +17,9 @@ import pygame
 from PIL import Image
 
 from keyboard_ui.icon import icon
-from stimulations.folders import user_folder, write_atomically
 from vepkey.packages import SOURCE_TREE
 from vepkey.windows_link import write_link
+from vepkey_utils.folders import user_folder, write_atomically
 
 _ARGUMENTS = ("-m", "vepkey", "start")
 _DESCRIPTION = "Type by looking at keys"

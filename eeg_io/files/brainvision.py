@@ -8,7 +8,7 @@ from pathlib import Path
 from eeg_io.files.contents import Contents
 from eeg_io.files.mne_formats import read_with_mne
 from eeg_io.limits import MAX_CHUNK_BYTES, check_size
-from stimulations.text_files import decode_text
+from vepkey_utils.text_files import decode_text
 
 _FIRST_LINE = re.compile(rb"\W*Brain ?Vision[\w -]* (Header|Marker) File", re.IGNORECASE)
 _CONTROLS = re.compile(rb"^\xef\xbb\xbf|[\x00-\x08\x0e-\x1f]")

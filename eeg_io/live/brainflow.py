@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from eeg_io.devices import Columns, given_columns
 from eeg_io.live.device import TICK_SECONDS, Packet
-from stimulations.extras import install_advice
+from vepkey_utils.extras import install_advice
 
 _DEAD_SECONDS = 5.0
 _RETRY_SECONDS = 1.0

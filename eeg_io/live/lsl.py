@@ -12,7 +12,7 @@ from eeg_io.limits import check_rate
 from eeg_io.live.device import TELLING_SECONDS, TICK_SECONDS, Packet, changed, first_packets, needs_values, values_of
 from eeg_io.lsl_header import LslHeader, read_lsl_header
 from eeg_io.montage import listed
-from stimulations.extras import python_command
+from vepkey_utils.extras import python_command
 
 _LOOK_SECONDS = 1.0  # liblsl asks its KnownPeers only after half a second
 _ANSWER_SECONDS = 2.0

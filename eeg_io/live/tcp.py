@@ -4,7 +4,7 @@ import selectors
 import time
 
 from eeg_io.live.device import TICK_SECONDS
-from stimulations.dialler import Dialler, ready
+from vepkey_utils.dialler import Dialler, ready
 
 _DEAD_SECONDS = 10.0  # a peer that lost power never says goodbye
 

@@ -10,8 +10,8 @@ from pathlib import Path
 from filelock import FileLock, Timeout
 
 from keyboard_ui.output.append_file import AppendFile
-from stimulations.folders import write_atomically
-from stimulations.text_files import decode_text, read_limited
+from vepkey_utils.folders import write_atomically
+from vepkey_utils.text_files import decode_text, read_limited
 
 _FORMAT, _VERSION = "vepkey-text", 1
 MOST_BYTES = 64 << 20  # over two million selections

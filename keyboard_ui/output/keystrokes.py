@@ -11,8 +11,8 @@ from typing import Any
 from keyboard_ui.desktop import focused_window, ignores_keystrokes
 from keyboard_ui.output.background import Outlet, on_wayland
 from keyboard_ui.output.clipboard import Clipboard
-from stimulations.extras import install_advice
-from stimulations.folders import user_folder, write_atomically
+from vepkey_utils.extras import install_advice
+from vepkey_utils.folders import user_folder, write_atomically
 
 _PAUSE_SECONDS = 0.01  # a program takes two presses of a key in one millisecond for one
 DROPPED = "This program ignores keystrokes from others, so the text is not arriving: use the copy key, and paste it."

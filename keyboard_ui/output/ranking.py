@@ -8,9 +8,9 @@ import itertools
 from collections.abc import Mapping
 from pathlib import Path
 
-from stimulations.folders import write_atomically
 from stimulations.layouts import Key, Layout
 from stimulations.layouts.pictures import open_picture
+from vepkey_utils.folders import write_atomically
 
 THUMBNAIL = (200, 150)
 PAGE = """<!doctype html>

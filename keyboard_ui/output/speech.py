@@ -17,7 +17,7 @@ from keyboard_ui.output.speech_engines import (
     language_tag,
     voices_of,
 )
-from stimulations.extras import install_advice
+from vepkey_utils.extras import install_advice
 
 # Windows obeys <tags>, macOS and eSpeak obey [[commands]], and eSpeak obeys control characters too.
 _MARKUP = re.compile(r"[<>\[\]\x00-\x1f]")

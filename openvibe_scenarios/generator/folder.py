@@ -13,8 +13,8 @@ from openvibe_scenarios.generator.model import HERE
 from openvibe_scenarios.generator.recordings import example_files
 from openvibe_scenarios.generator.standalone import standalone_scenarios
 from openvibe_scenarios.generator.xml_file import FORMAT_VERSIONS, to_xml
-from stimulations.folders import user_folder
 from stimulations.paradigms import PARADIGMS
+from vepkey_utils.folders import user_folder
 
 HOME = Path(__file__).resolve().parents[1]
 

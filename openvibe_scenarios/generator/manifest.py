@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from pathlib import Path
 from typing import NamedTuple
 
-from stimulations.folders import write_atomically
+from vepkey_utils.folders import write_atomically
 
 MANIFEST = ".vepkey-files.json"  # what was written last time, to tell an old file from an edited one
 

@@ -9,7 +9,7 @@ from pathlib import Path
 from openvibe_scenarios.generator.boxes import SCRIPTS
 
 ROOT = Path(__file__).resolve().parents[2]
-BEHIND_THE_BOXES = ("python_boxes", "speller", "stimulations", "classifiers", "eeg_io/quality")
+BEHIND_THE_BOXES = ("python_boxes", "speller", "stimulations", "classifiers", "eeg_io/quality", "vepkey_utils")
 
 
 def requirements() -> dict[str, str]:

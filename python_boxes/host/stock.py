@@ -15,7 +15,7 @@ from eeg_io.stream import Block
 from python_boxes.host import api
 from python_boxes.host.player import Node
 from stimulations.codes import Marker
-from stimulations.dialler import ready
+from vepkey_utils.dialler import ready
 
 
 class SourceBox(Node):

@@ -17,9 +17,9 @@ import numpy as np
 from classifiers.registry import NameFromFile
 from speller.calibration.trials import LabelledTrial, TrainingSet
 from speller.diagnosis import TimingCounts
-from stimulations.folders import write_atomically
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
+from vepkey_utils.folders import write_atomically
 
 FORMAT, VERSION = "vepkey profile", 2
 HEADER = "profile.json"

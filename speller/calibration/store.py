@@ -8,7 +8,7 @@ from classifiers.registry import is_plugin
 from speller.calibration.profile import Profile
 from speller.calibration.profile_file import earlier_paths
 from speller.calibration.verdict import give_verdict
-from stimulations.folders import user_folder
+from vepkey_utils.folders import user_folder
 
 
 class SavedProfile(NamedTuple):

@@ -16,7 +16,7 @@ from typing import Any
 
 import numpy as np
 
-from stimulations.extras import install_advice
+from vepkey_utils.extras import install_advice
 
 _FILES = ["*.json", "*.safetensors", "merges.txt", "*.model"]  # data alone: no scripts, and no pickled weights
 _FROM_DISK = {"local_files_only": True, "trust_remote_code": False}

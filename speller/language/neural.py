@@ -26,7 +26,7 @@ import numpy as np
 
 from speller.language.tokens import normalise, place
 from speller.language.words import WordModel
-from stimulations.extras import install_advice
+from vepkey_utils.extras import install_advice
 
 # All of these know English alone.
 MODELS = {"default": "openai-community/gpt2", "gpt2": "openai-community/gpt2", "distilgpt2": "distilbert/distilgpt2"}

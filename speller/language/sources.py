@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import NamedTuple
 
 from speller.language.tokens import WORD
-from stimulations.extras import REQUIRED, install_advice
-from stimulations.text_files import MOST_TEXT_BYTES, read_text
+from vepkey_utils.extras import REQUIRED, install_advice
+from vepkey_utils.text_files import MOST_TEXT_BYTES, read_text
 
 _VOCABULARY = 80_000  # words taken from wordfreq; about as many as symspellpy has
 # wordfreq lists these without the apostrophe that always follows them.

@@ -11,7 +11,7 @@ import numpy as np
 from speller.language import sources
 from speller.language.ngram import count_ngrams
 from speller.language.tokens import END, sentences
-from stimulations.folders import user_folder, write_atomically
+from vepkey_utils.folders import user_folder, write_atomically
 
 _VERSION = 4  # raise it whenever the arrays would come out differently from the same sources
 

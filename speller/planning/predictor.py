@@ -8,10 +8,10 @@ from speller.decoding.session import Selection
 from speller.language import LanguageModel, key_prior
 from speller.language.model import MAX_ORDER
 from speller.settings import Settings
-from stimulations.folders import user_folder
 from stimulations.layouts.editing import Draft, typed_by
 from stimulations.protocol.messages import Notice, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
+from vepkey_utils.folders import user_folder
 
 LEAST_WAY_BACK = 0.02
 LONGEST_UNLEARNED = 60  # characters; people often type on without a full stop

@@ -11,7 +11,7 @@ from stimulations.layouts.built_in import BUILT_IN
 from stimulations.layouts.keys import ACTIONS, MAIN_PAGE, Key, Layout, Page
 from stimulations.layouts.pictures import picture_layout, sample_pictures
 from stimulations.protocol.plain import from_plain
-from stimulations.text_files import read_text
+from vepkey_utils.text_files import read_text
 
 VERSION = 2
 MOST_REGIONS = 7

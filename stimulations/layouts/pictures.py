@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from stimulations.extras import REQUIRED, install_advice
-from stimulations.folders import user_folder, write_atomically
 from stimulations.layouts.keys import MOST_KEYS, Key, Layout
+from vepkey_utils.extras import REQUIRED, install_advice
+from vepkey_utils.folders import user_folder, write_atomically
 
 BLOCK = 40  # pictures in one trial, so that there is a rest every few seconds
 SAMPLES = 80

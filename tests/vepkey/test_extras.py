@@ -14,11 +14,11 @@ import typer
 from packaging.requirements import Requirement
 from typer.testing import CliRunner
 
-from stimulations import extras
-from stimulations.extras import EXTRAS, REQUIRED, install_advice, python_command
 from vepkey import packages
 from vepkey.commands.extras import install
 from vepkey.reports import health
+from vepkey_utils import extras
+from vepkey_utils.extras import EXTRAS, REQUIRED, install_advice, python_command
 
 ROOT = Path(__file__).parents[2]
 posix = pytest.mark.skipif(os.name != "posix", reason="it is run by a POSIX shell")
@@ -92,7 +92,7 @@ def test_on_linux_torchs_cpu_build_is_tried_first(monkeypatch):
 def test_it_installs_from_a_wheels_record_into_a_python_with_no_pip(tmp_path):
     venv.create(tmp_path / "env", symlinks=True)
     site = next((tmp_path / "env").glob("lib/*/site-packages"))
-    for file in ("vepkey/packages.py", "stimulations/extras.py"):
+    for file in ("vepkey/packages.py", "vepkey_utils/extras.py"):
         (site / file).parent.mkdir()
         shutil.copy(ROOT / file, site / file)
     (site / "packaging").symlink_to(Path(packaging.__file__).parent)

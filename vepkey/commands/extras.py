@@ -4,9 +4,9 @@ from typing import Annotated
 
 from typer import Argument
 
-from stimulations.extras import EXTRAS, REQUIRED, install_advice
 from vepkey.commands.console import result, say, table
 from vepkey.commands.options import Json
+from vepkey_utils.extras import EXTRAS, REQUIRED, install_advice
 
 Names = Annotated[
     list[str] | None,

@@ -60,10 +60,10 @@ def demo(
     from speller.calibration.profile_file import require_replaceable
     from speller.keeping import ProfileFiles, ProfileKeeper
     from speller.settings import make_setup
-    from stimulations.folders import fresh_path
     from vepkey.sessions.frontend import Frontend
     from vepkey.sessions.replaying import describe
     from vepkey.sessions.simulation import Simulation, VirtualScreen, sample_text
+    from vepkey_utils.folders import fresh_path
 
     if quit_after is not None and not quit_after > 0:
         raise ValueError(f"--quit-after must be a number of seconds above 0, got {quit_after:g}")

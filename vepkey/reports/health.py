@@ -8,11 +8,11 @@ from collections.abc import Iterator
 from contextlib import closing
 from typing import TYPE_CHECKING, NamedTuple
 
-from stimulations.extras import EXTRAS, REQUIRED, install_advice, python_command
-from stimulations.folders import low_space, user_folder
 from stimulations.tagging import KEYBOARD_PORT, MARKER_PORT
 from vepkey import packages
 from vepkey.reports import installation
+from vepkey_utils.extras import EXTRAS, REQUIRED, install_advice, python_command
+from vepkey_utils.folders import low_space, user_folder
 
 if TYPE_CHECKING:
     from keyboard_ui.window import WindowOptions

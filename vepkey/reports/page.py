@@ -13,8 +13,8 @@ from speller import Profile
 from speller.calibration import validation
 from speller.calibration.trials import TrainingSet
 from speller.calibration.verdict import Verdict, give_verdict
-from stimulations.folders import write_atomically
 from vepkey.reports.evaluation import family_table, family_title, is_oddball
+from vepkey_utils.folders import write_atomically
 
 MARK = '<meta name="generator" content="vepkey">'
 HEAD = f"""<!doctype html>

@@ -7,8 +7,8 @@ from eeg_io.openvibe.ov_writer import OvWriter
 from eeg_io.stream import Block
 from speller import Speller
 from speller.decoding.session import Selection
-from stimulations.folders import low_space
 from vepkey.commands.console import say
+from vepkey_utils.folders import low_space
 
 
 class Engine:

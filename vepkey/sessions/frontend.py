@@ -12,13 +12,13 @@ from keyboard_ui.link import Link
 from keyboard_ui.output import Clipboard, Journal, Keystrokes, Speaker
 from keyboard_ui.output.sounds import Sounds
 from keyboard_ui.timing import VSYNC_REMEDY
-from stimulations.folders import fresh_path, user_folder
 from stimulations.protocol.commands import command_line
 from stimulations.protocol.plain import require_between
 from stimulations.serial_port import CommandPort, TriggerBox
 from vepkey.commands.console import say
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
 from vepkey.preferences import remembered
+from vepkey_utils.folders import fresh_path, user_folder
 
 
 class Frontend(ExitStack):

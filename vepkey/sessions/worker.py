@@ -20,10 +20,10 @@ from speller.calibration.store import beside
 from speller.keeping import ProfileFiles, ProfileKeeper
 from speller.settings import make_setup
 from stimulations.codes import TRAIN_COMPLETED, Field
-from stimulations.folders import fresh_path
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.preferences import remembered
 from vepkey.sessions.engine import Engine
+from vepkey_utils.folders import fresh_path
 
 CHECK_SECONDS = 6.0
 SIMULATED_WITHIN = 1.2  # seconds; the simulated person says what it is once a second

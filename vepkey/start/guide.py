@@ -13,7 +13,6 @@ from keyboard_ui.window import Window
 from speller import Settings
 from speller.calibration.store import default_profile_path
 from speller.keeping import ProfileFiles
-from stimulations.folders import PERSON_VARIABLE, set_aside
 from stimulations.paradigms import find_paradigm
 from stimulations.protocol.messages import SensorMap
 from vepkey.commands.console import BAD_INPUT, explain
@@ -24,6 +23,7 @@ from vepkey.sessions.live import WorkerLink
 from vepkey.sessions.worker import Job
 from vepkey.start.choices import Choices
 from vepkey.start.menu import Menu, Step
+from vepkey_utils.folders import PERSON_VARIABLE, set_aside
 
 CONVERSATION_LAYOUTS = {"qwerty": "conversation", "grid": "conversation-grid"}
 NATIONAL_LAYOUTS = {"de": "qwertz", "fr": "azerty"}

@@ -12,7 +12,7 @@ from eeg_io.files.markers import as_code
 from eeg_io.files.tables.numbers import Numbers
 from eeg_io.files.tables.text import find_table
 from eeg_io.limits import MAX_CHUNK_BYTES
-from stimulations.text_files import read_text
+from vepkey_utils.text_files import read_text
 
 # Mind Monitor lists the blinks that it detects among the user's markers.
 _NO_MARKER = re.compile(r"|-?0([.,]0*)?(e[-+]?0+)?|nan?|n/a|null|none|\[\]|/muse/.*", re.IGNORECASE)

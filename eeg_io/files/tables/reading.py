@@ -18,7 +18,7 @@ from eeg_io.files.tables.rows import Rows, read_columns
 from eeg_io.files.tables.text import Row, TextTable, filled_width, find_table
 from eeg_io.limits import MAX_TEXT_BYTES, check_size
 from eeg_io.montage import Wanted, listed, pick_channels
-from stimulations.text_files import decode_text
+from vepkey_utils.text_files import decode_text
 
 _FORMATS = (
     "use .ov, GDF, EDF, BDF, XDF, BrainVision (.vhdr), FIF, EEGLAB (.set), BCI2000 (.dat), "

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from benchmarks.language import LETTERS, bits_per_character, held_out, read_sentences, typing
 from speller.language import LanguageModel, key_prior, sources, tables, tokens
-from stimulations.extras import install_advice
+from vepkey_utils.extras import install_advice
 
 KEYS = [*LETTERS, "é", "7", ".", "I need help", None, None, None, None]
 SHIFT, BACKSPACE, *SLOTS = range(len(KEYS) - 4, len(KEYS))

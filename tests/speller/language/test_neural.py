@@ -13,9 +13,9 @@ from speller import LanguageModel, Settings
 from speller.language import neural
 from speller.planning.predictor import Predictor
 from speller.settings import make_setup
-from stimulations.extras import install_advice
 from stimulations.layouts.editing import Draft
 from stimulations.protocol.messages import Trial
+from vepkey_utils.extras import install_advice
 
 SCRIPT = """
 import os, pickle, sys, time

@@ -5,8 +5,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from stimulations import text_files
-from stimulations.text_files import decode_text, read_text
+from vepkey_utils import text_files
+from vepkey_utils.text_files import decode_text, read_text
 
 CLEAN = "Où est le café ?\nGrüße, señor: 5 € \u2013 it\u2019s “fine”\n"
 

@@ -1,0 +1,1 @@
+"""Helpers that know nothing of EEG or keys: folders, text files, sockets and optional packages."""
