@@ -20,7 +20,7 @@ def held_out_accuracy(paradigm: str, drop_frames: float, seed: int) -> float:
     """Train on the usual calibration, and test on four times as many cued trials. Both have the drops."""
     settings = Settings(paradigm=paradigm, seed=seed, calibration=5)
     simulation = Simulation(settings, strength=STRENGTH, screen=VirtualScreen(60, drop_frames, seed))
-    simulation.calibrate(lambda keyboard: not keyboard.showing or keyboard.showing.trial.progress < 0.99)  # no verdict
+    simulation.calibrate(lambda keyboard: keyboard.notice is None)  # no verdict
     training_set, usual = simulation.speller.profile.courses["code"], PARADIGMS[paradigm].lessons[0].trials
     decoder = fit(replace(training_set, trials=training_set.trials[:usual]), "default")
     cut = [replace(each, eeg=each.eeg[:, : round(SECONDS * 128)]) for each in training_set.trials[usual:]]

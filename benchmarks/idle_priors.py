@@ -20,7 +20,7 @@ from speller.planning.predictor import Predictor
 from speller.selection import WHILE_TYPING, Decision, SelectionRule
 from speller.settings import make_setup
 from stimulations.layouts.editing import Draft
-from stimulations.protocol.messages import Setup, Trial
+from stimulations.protocol.messages import Offer, Setup
 
 Looks = list[np.ndarray]  # the (keys + 1,) log-likelihoods at each look of one trial
 
@@ -43,7 +43,7 @@ def idle_trials(wearer: Path, profile: Profile, paradigm: str) -> list[Looks]:
 
 
 def priors_along(text: str, setup: Setup, predictor: Predictor) -> list[np.ndarray]:
-    return [predictor.informed(setup, Trial(0, 0), Draft(text[:at], at)).prior for at in range(len(text))]
+    return [predictor.informed(setup, Offer(), Draft(text[:at], at)).prior for at in range(len(text))]
 
 
 def share_selecting(looks: Looks, priors: list[np.ndarray], rule: SelectionRule) -> float:

@@ -1,11 +1,20 @@
-"""Turns selected keys into text, and hands the text on."""
+"""Turns selected keys into text, hands the text on, and says what each selection did to it."""
 
 import re
 
 from keyboard_ui.output import Clipboard, Journal, Keystrokes, Speaker
 from keyboard_ui.output.sounds import Sounds
 from stimulations.layouts import Key
-from stimulations.layouts.editing import EDITING_ACTIONS, MESSAGE_BREAK, Draft, edit_for, message_break, word_start
+from stimulations.layouts.editing import (
+    MESSAGE_BREAK,
+    Change,
+    Draft,
+    EditHistory,
+    edit_for,
+    message_break,
+    name_of,
+    word_start,
+)
 from stimulations.layouts.keys import MAIN_PAGE
 
 CONTEXT = 120  # characters that the language model is told
@@ -36,6 +45,8 @@ class Composer:
         self._speaker, self._clipboard, self._keystrokes, self._sounds = speaker, clipboard, keystrokes, sounds
         self._tidy, self._language = tidy, language
         self._soft_space = False
+        self._history = EditHistory()
+        self._selection, self._change = 0, Change()  # the latest, and what it did
         self._last_outlet: Speaker | Clipboard | Sounds | None = speaker
         self._refusal = self._last_action = ""
         self._target: int | None = None  # the window that got the keystrokes
@@ -57,8 +68,9 @@ class Composer:
 
     @property
     def draft(self) -> Draft:
-        tail = self.text[-CONTEXT:]
-        return Draft(tail, len(self.text), self.shift, self._soft_space, self.page, self._tidy, self._language)
+        text, rejected = self.text, self._history.rejected
+        rules = self._tidy, self._language
+        return Draft(text[-CONTEXT:], len(text), self.shift, self._soft_space, self.page, *rules, rejected)
 
     @property
     def copied(self) -> bool:
@@ -71,13 +83,14 @@ class Composer:
         outlets = (self._keystrokes, self._last_outlet)
         return self._refusal or next((outlet.problem for outlet in outlets if outlet and outlet.problem), "")
 
-    def press(self, key: Key, suggestion: str = "") -> None:
-        """Carry out a key."""
+    def press(self, key: Key, suggestion: str = "", selection: int = 0) -> Change:
+        """Carry out a key, with the word on it if any. ``selection`` is the number by which later changes name it."""
+        self._selection, self._change = selection, Change()
         just_called, self._last_action = self._last_action == "call", key.action
         self._last_outlet, self._refusal = None, ""
         if key.action == "pause":
             self.rest(not self.resting)
-            return
+            return self._change
         self._play("copied" if key.action == "copy" else "selected")
         if key.action == "backspace" and just_called:
             self.call(False)
@@ -95,8 +108,9 @@ class Composer:
             self._refusal = NO_TARGET
         elif key.action == "backspace":
             self._undo()
-        elif key.action in EDITING_ACTIONS:
+        else:
             self._edit(key, suggestion)
+        return self._change
 
     def rest(self, resting: bool) -> None:
         """Begin or end a rest. The pause key that ends it is on the main page."""
@@ -123,8 +137,10 @@ class Composer:
         self.shift, self._soft_space = False, edit.soft_space
         if not edit.erase and not edit.text:
             return
+        delivered = key.speak or self._keystrokes is not None
+        self._change = self._history.edit(self._selection, self.draft, edit, name_of(key, suggestion), delivered)
         self.journal.replace(edit.erase, edit.text)
-        self._sent.append(key.action != "new-message")  # in a chat, its new lines would send the message twice
+        self._sent.append(not edit.discards)  # in a chat, its new lines would send the message twice
         self._changed(edit.erase, edit.text, self._sent[-1])
         if key.speak:
             self._say(edit.text)
@@ -134,6 +150,7 @@ class Composer:
     def _undo(self) -> None:
         self._soft_space = False
         if self._sent or not self._keystrokes:  # older text is not ours to erase in the other program
+            self._change = self._history.undo()
             self._changed(*self.journal.backspace(), send=bool(self._sent and self._sent.pop()))
 
     def _changed(self, erased: int, added: str, send: bool) -> None:
@@ -162,6 +179,7 @@ class Composer:
         elif word_start(text[: start + 1]) <= start:
             start = word_start(text[: start + 1])
         self._last_utterance, self._spoken_until = start, len(text)
+        self._history.deliver()
         self._say(text[start:])
 
     def _say(self, text: str) -> None:
@@ -170,6 +188,7 @@ class Composer:
             self._speaker.say(text.strip())
 
     def _copy(self) -> None:
+        self._history.deliver()
         if self._clipboard:
             self._last_outlet = self._clipboard
             self._clipboard.copy(self.text.rstrip("\n").rpartition(MESSAGE_BREAK)[2])

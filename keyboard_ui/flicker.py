@@ -66,7 +66,7 @@ class Flicker:
             markers.append(Field.FRAME.code(self.frame))
             self._announced = self.frame
         if flash is not None:
-            if (cue := self._showing.trial.cue) is not None:
+            if (cue := self._showing.cue) is not None:
                 markers.append(codes.TARGET if flash[cue] else codes.NON_TARGET)
             markers.append(codes.VISUAL_STIMULATION_START)
             if self._flashing:
@@ -92,7 +92,7 @@ class _Flashing:
         self.scheduler = FlashScheduler(pattern, showing.scene, places)
         self._showing, self._period = showing, pattern.period(showing.setup.refresh)
         self._last_onset = showing.frames - showing.scene.frames(pattern.flash)
-        self._first_onset, self._next_onset = round(showing.trial.lead * showing.setup.refresh), 0
+        self._first_onset, self._next_onset = round((showing.trial.lead or 0) * showing.setup.refresh), 0
 
     def follow(self, posterior: Posterior) -> None:
         self.scheduler.follow(probabilities_of(posterior.surprise))

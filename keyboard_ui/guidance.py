@@ -70,7 +70,7 @@ class Guidance:
 
     def admits(self, showing: Showing) -> bool:
         """Whether this trial may begin. Before the first of a lesson comes its instruction."""
-        lesson = showing.trial.lesson
+        lesson = showing.trial.cue.lesson if showing.trial.cue else None
         if self.has_reader and showing.setup.calibrating and lesson != self._explained_lesson:
             self.coming_lesson, self._explained_lesson = showing, lesson
             self.restart()

@@ -13,8 +13,9 @@ from stimulations import codes
 from stimulations.codes import Field
 from stimulations.layouts.keys import MAIN_PAGE
 from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, SensorMap, Setup, Trial
+from stimulations.protocol.reader import MessageReader
 from stimulations.protocol.showing import Showing
-from stimulations.protocol.wire import Message, MessageReader
+from stimulations.protocol.wire import Message
 
 ASK_EVERY = 1.0  # seconds
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
@@ -102,7 +103,7 @@ class Keyboard:
 
     def ask_for_top_up(self) -> None:
         """Have the speller cue a few keys before the typing goes on."""
-        if self.setup and not self.setup.calibrating and not (self.showing and self.showing.trial.top_up):
+        if self.setup and not self.setup.calibrating and not (self.showing and self.showing.lesson):
             self._wants_top_up = True
             self.composer.rest(False)
             self.cancel()
@@ -219,21 +220,25 @@ class Keyboard:
     def _cue(self, trial: Trial, now: float) -> None:
         if self.setup is None or not self.guidance.admits(showing := Showing(self.setup, trial)):
             return  # the next Ready asks for it again
-        if self.showing and self.showing.trial.page != trial.page:
+        if self.showing and self.showing.offer.page != trial.offer.page:
             self.chosen = ()  # another key is in that place now
         self.showing, self.flicker = showing, Flicker(showing)
         self.phase, self._cued_at, self._followed_at = Phase.CUE, now, now
         self.remark = trial.remark or self.remark
-        self.composer.rest(self.composer.resting or trial.resting)
+        self.composer.rest(self.composer.resting or trial.offer.resting)
         self._wants_top_up = False
         self._outbox += trial.codes()
-        if trial.cue is not None and codes.LABEL_00 + 1 + trial.cue <= codes.LABEL_FF:
-            self._outbox.append(codes.LABEL_00 + 1 + trial.cue)
+        if trial.cue and (label := codes.LABEL_00 + 1 + trial.cue.option) <= codes.LABEL_FF:
+            self._outbox.append(label)
 
     def _conclude(self, outcome: Outcome) -> None:
         showing, option = self.showing, outcome.option
         if showing is None or option not in (None, *range(len(showing.options))):
             return
+        word = ""
+        if (key := showing.key_of(option)) is not None:
+            word = showing.suggestion(key)
+            outcome = replace(outcome, change=self.composer.press(showing.layout.keys[key], word, outcome.number))
         self._end_trial(outcome, outcome.problem)
         if outcome.scores:
             self.scores |= showing.by_key(outcome.scores)
@@ -241,10 +246,7 @@ class Keyboard:
         elif not outcome.problem:
             self._region = option if showing.picks_region else None
         if option is not None:
-            self.chosen = showing.options[option]
-            if self.chosen and not showing.picks_region:
-                self.word = showing.suggestion(self.chosen[0])
-                self.composer.press(showing.layout.keys[self.chosen[0]], self.word)
+            self.chosen, self.word = showing.options[option], word
 
     def _end_trial(self, message: Message, remark: str) -> None:
         if self.flicker and self.flicker.started:

@@ -4,7 +4,7 @@ from collections import deque
 
 import numpy as np
 
-from speller.decoding.filtering import HighPass
+from speller.filtering import HighPass
 
 
 class History:

@@ -15,13 +15,13 @@ from python_boxes.latest import update_latest
 from python_boxes.running_check import RunningCheck, short_report
 from speller import Profile, Settings, Speller
 from speller.calibration import store
-from speller.calibration.recorded import judged, trained
 from speller.calibration.verdict import Verdict
 from speller.diagnosis import Diagnosis
 from speller.keeping import ProfileFiles, ProfileKeeper
+from speller.recorded import judged, trained
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
 from stimulations.protocol.messages import Setup
-from stimulations.protocol.wire import MessageReader
+from stimulations.protocol.reader import MessageReader
 
 TASKS = ("calibrate", "train", "type", "replay", "auto")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from speller.calibration import store
 from speller.calibration.profile import Profile
-from speller.calibration.recorded import trained
+from speller.recorded import trained
 from speller.speller import Speller
 
 

@@ -1,9 +1,12 @@
-"""The one selection rule: select, go on looking, or nobody is looking."""
+"""The stopping rule: select, go on looking, or nobody is looking."""
 
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from stimulations.paradigms import Paradigm, Stage
+
+# These constants were chosen on the real recordings of benchmarks/stopping.py, and those of aging on simulated wearers.
 # However likely a key was beforehand, the EEG alone must favour it over the average other key by the first factor,
 # and over "nobody is looking" by the second, divided by the errors allowed: 50 times at a threshold of 0.95.
 OVER_OTHERS, OVER_IDLE = 3.0, 2.5
@@ -23,6 +26,7 @@ class Decision:
     probability: float
     idle: bool = False  # the EEG itself said that nobody was looking
     cut_short: bool = False  # in a replay, the recorded trial ended before the threshold was reached
+    scores: tuple[float, ...] = ()  # each option's log-likelihood ratio, where they are ranked and none is selected
 
 
 @dataclass(frozen=True)
@@ -32,6 +36,8 @@ class SelectionRule:
         P(key | EEG) = prior(key) L(key) / (sum over keys of prior L  +  idle_prior L(nobody is looking))
 
     Here the keys' priors sum to ``1 - idle_prior``, and ``L`` is the decoder's likelihood.
+
+    To stop by a rule of your own, subclass this and write :meth:`is_sure`.
 
     Parameters
     ----------
@@ -64,6 +70,29 @@ class SelectionRule:
                 f"min_seconds must lie between 0 and max_seconds ({self.max_seconds}); got {self.min_seconds}"
             )
 
+    @classmethod
+    def of(cls, paradigm: Paradigm, stage: Stage) -> "SelectionRule":
+        """The rule with the paradigm's threshold and the stage's times."""
+        return cls(paradigm.threshold, stage.min_seconds, stage.seconds, stage.forced)
+
+    def is_sure(self, posterior: np.ndarray, log_likelihood: np.ndarray, seconds: float) -> bool:
+        """Whether to stop now, and select the most probable key. It is asked at every look after ``min_seconds``.
+
+        Parameters
+        ----------
+        posterior : ndarray, shape (keys + 1,)
+            Probabilities that sum to 1, with "nobody is looking" last.
+        log_likelihood : ndarray, shape (keys + 1,)
+            What the EEG alone says, as natural logarithms.
+        seconds : float
+            How long the trial has lasted.
+        """
+        best = int(posterior[:-1].argmax())
+        if posterior[best] < self.threshold or not _stands_out(best, log_likelihood):
+            return False
+        needed = np.log(self.over_idle / max(1 - self.threshold, 1e-12))
+        return not self.idle_prior or log_likelihood[best] - log_likelihood[-1] >= needed
+
     def posterior(self, log_likelihood: np.ndarray, prior: np.ndarray | None = None) -> np.ndarray:
         """Bayes' rule: (keys + 1,) probabilities, for the first two arguments of :meth:`decide`."""
         joint = log_likelihood + self._log_prior(prior, len(log_likelihood) - 1)
@@ -91,9 +120,9 @@ class SelectionRule:
             return None
         scores = np.asarray(log_likelihood, dtype=float)
         joint = scores + self._log_prior(prior, len(scores) - 1)
-        best = int(np.argmax(joint[:-1]))
-        probability = float(np.exp(joint[best] - np.logaddexp.reduce(joint)))
-        if probability >= self.threshold and self._eeg_favours(best, scores):
+        posterior, best = np.exp(joint - np.logaddexp.reduce(joint)), int(joint[:-1].argmax())
+        probability = float(posterior[best])
+        if self.is_sure(posterior, scores, seconds):
             return Decision(best, probability)
         if self.forced:
             return Decision(best, probability) if seconds >= self.max_seconds else None
@@ -130,11 +159,14 @@ class SelectionRule:
         with np.errstate(divide="ignore"):
             return np.log(np.append((1 - self.idle_prior) * keys / keys.sum(), self.idle_prior))
 
-    def _eeg_favours(self, key: int, scores: np.ndarray) -> bool:
-        if not _stands_out(key, scores):
-            return False
-        needed = np.log(self.over_idle / max(1 - self.threshold, 1e-12))
-        return not self.idle_prior or scores[key] - scores[-1] >= needed
+
+class Scoring(SelectionRule):
+    """Selects nothing, and gives every option's score at the end of the trial."""
+
+    def decide(self, log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float) -> Decision | None:
+        if seconds + 1e-9 < self.max_seconds:
+            return None
+        return Decision(None, 0.0, scores=tuple(log_likelihood[:-1].round(4).tolist()))
 
 
 def aged(log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float) -> np.ndarray:

@@ -3,9 +3,12 @@
 import secrets
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import cast
 
+from classifiers.plugins.load import load
 from classifiers.registry import is_plugin, names, untrusted
 from speller.calibration.profile import Profile
+from speller.selection import SelectionRule
 from stimulations.layouts import load_layout
 from stimulations.paradigms import Paradigm, find_paradigm
 from stimulations.paradigms.adjusting import adjusted, with_calibration
@@ -72,8 +75,8 @@ def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
         profile.require(paradigm=settings.paradigm)
     stored = profile.setup if profile else None
     if profile and stored and settings.preset in ("", stored.paradigm.preset):
-        paradigm = _with_decoders(stored.current_paradigm, profile.decoders)
-        kept_layout = None if settings.layout or paradigm.ranks else stored.layout
+        paradigm = _with_decoders(stored.paradigm, profile.decoders)
+        kept_layout = None if settings.layout or stored.layout.keys[0].picture else stored.layout
     else:
         paradigm = find_paradigm(settings.paradigm, settings.preset or "default")
         kept_layout = None
@@ -88,12 +91,27 @@ def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
         seed=secrets.randbits(31) if settings.seed is None else settings.seed,
         profile=profile.identity if profile else 0,
         delay=(stored.delay if stored else 0.0) if settings.delay is None else settings.delay,
+        rule="" if choose_rule(settings.rule) is SelectionRule else settings.rule,
     )
     if paradigm.ranks != bool(setup.layout.keys[0].picture):
         wanted = "a folder of pictures" if paradigm.ranks else "a layout of keys"
         raise ValueError(f"{paradigm.name} needs {wanted} as its layout, and {setup.layout.name} is not one")
     require_showable(setup)
     return setup
+
+
+def choose_rule(wanted: str, recorded: str = "") -> type[SelectionRule]:
+    """The class of the stopping rule. Code is imported only if the user names it, never because a recording does."""
+    if recorded and not wanted:
+        raise ValueError(
+            f"this was typed with the stopping rule {recorded}, and a file alone never imports code; "
+            "name that rule yourself if you trust it, or name the rule default"
+        )
+    if wanted in ("", "default"):
+        return SelectionRule
+    if not is_plugin(wanted):
+        raise ValueError(f"there is no stopping rule {wanted!r}; give default, file.py[:Class] or module:Class")
+    return cast(type[SelectionRule], load(wanted, "stopping rule", SelectionRule))
 
 
 def choose_decoders(wanted: str, current: Mapping[str, str], paradigm: str) -> dict[str, str]:

@@ -16,7 +16,6 @@ from speller.decoding.trainer import Trainer, teaches_itself
 from speller.diagnosis import Diagnosis, remark_for, worth_reporting
 from speller.jobs import Jobs
 from speller.planning.cues import Cues
-from speller.planning.handover import Handover
 from speller.planning.typing_plan import TypingPlan
 from speller.settings import Settings, make_setup
 from stimulations.codes import EXPERIMENT_STOP, TRAIN, TRAIN_COMPLETED, Field
@@ -100,7 +99,7 @@ class Speller:
         self._review = ProfileReview(profile, self._jobs)
         on_these_channels = profile.on_channels(self.channels) if profile else None
         self._trainer = Trainer(self.fs, self.channels, on_these_channels, self._settings.decoder, self._jobs)
-        self._session = SessionDecoder(self.fs, self.channels, self._trainer)
+        self._session = SessionDecoder(self.fs, self.channels, self._trainer, self._settings.rule)
         self._base: Setup | None = None  # what the settings come to, once calibrate() or type() has asked
         self._typing: Setup | None = None
         self._request: Ready | None = None  # the keyboard's, while it is unanswered
@@ -133,9 +132,9 @@ class Speller:
         unaided = {family for family, stage in paradigm.families.items() if teaches_itself(stage)} - trained
         if not trained and not unaided:
             raise ValueError(f"{paradigm.name} needs a profile with this decoder; calibrate first")
-        if not paradigm.joint:  # there the flicker's worth has to be measured, which takes cued trials
-            paradigm = _with_unaided_patterns(paradigm, unaided)
-            trained |= unaided
+        unaided &= paradigm.flow.needed  # the worth of any other has to be measured, which takes cued trials
+        paradigm = _with_unaided_patterns(paradigm, unaided)
+        trained |= unaided
         setup = replace(setup, paradigm=paradigm)
         self._plan = TypingPlan(setup, self._settings, self._trainer)
         self._typing = setup
@@ -218,7 +217,7 @@ class Speller:
     def grown_profile(self) -> Profile | None:
         """The profile with what this sitting added to it; None unless the sitting went well enough to trust that."""
         profile = self.profile
-        if profile is None or not (self._typing and self._plan.went_well):
+        if profile is None or not (self._typing and self._trainer.went_well):
             return None
         return self._review.successor(profile, self._trainer.simulated)
 
@@ -300,7 +299,7 @@ class Speller:
             notice = self._prepare(announced)
             if notice or self._jobs.blocking:
                 return notice
-        if wanted.paradigm.ranks and ready.region == len(wanted.layout.regions):
+        if ready.region == len(wanted.layout.regions):  # a ranking has passed its last region
             return self._end_ranking()
         fault = self._session.health.lately(None)
         equipment_works = fault is None or not fault.is_about_timing
@@ -311,7 +310,7 @@ class Speller:
         self._request = None
         if isinstance(answer, Notice):
             return answer.codes()
-        remark = remark_for(self.diagnosis, cued=answer.cue is not None, resting=answer.resting)
+        remark = remark_for(self.diagnosis, cued=answer.cue is not None, resting=answer.offer.resting)
         seed = int(self._seeds.randint(2**31 - 1))
         return replace(answer, number=ready.number, seed=seed, remark=remark).codes()
 
@@ -349,9 +348,7 @@ class Speller:
             return notice.codes() if self._jobs.blocking else []
         self._review.finish_given()
         self._state = State.TYPING
-        if setup.paradigm.joint and (profile := self.profile):
-            gains = self._review.gains
-            self._plan.handover = self._jobs.require(lambda: Handover.measure(profile, setup, gains))
+        self._plan.prepare(setup, self._review.gains, self._jobs)
         if self.verdict is None and (fault := self._profile_fault):
             self._request = None
             advice = f"{fault.remedy} The keyboard will try it anyway."

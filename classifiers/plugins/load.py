@@ -18,13 +18,13 @@ def split(name: str) -> tuple[str, str]:
     return (name, "") if name.lower().endswith(".py") else (place, member)
 
 
-def load(name: str) -> Callable[..., Any]:
-    """Import what ``name`` points at, which runs its code."""
+def load(name: str, what: str = "decoder", base: type | None = None) -> Callable[..., Any]:
+    """Import the ``what`` that ``name`` points at, which runs its code. It must subclass any ``base``."""
     place, member = split(name)
     is_file = place.lower().endswith(".py")
     path = Path(place).expanduser()
     if is_file and not path.is_file():
-        raise FileNotFoundError(f"there is no decoder file {place}; check the path")
+        raise FileNotFoundError(f"there is no {what} file {place}; check the path")
     try:
         module = _run(path.resolve()) if is_file else importlib.import_module(place)
     except Exception as error:  # the user's code can fail in any way
@@ -33,12 +33,14 @@ def load(name: str) -> Callable[..., Any]:
         ]
         where = f" at line {lines[-1]}" if lines else ""
         raise ValueError(
-            f"the decoder {name} failed to load{where} ({type(error).__name__}: {error}); "
+            f"the {what} {name} failed to load{where} ({type(error).__name__}: {error}); "
             "correct it, or install what it needs, and name it as module:Class or file.py:Class"
         ) from error
-    found = getattr(module, member, None) if member else _only_candidate(module, place)
+    found = getattr(module, member, None) if member else _only_candidate(module, place, base)
     if not callable(found):
         raise ValueError(f"{place} has no class or function {member}; check the name after the colon")
+    if base and not (inspect.isclass(found) and issubclass(found, base)):
+        raise ValueError(f"the {what} {name} must be a subclass of {base.__module__}.{base.__name__}")
     return found
 
 
@@ -61,17 +63,18 @@ def _source(data: bytes) -> str:
         return data.decode("cp1252", errors="replace")
 
 
-def _only_candidate(module: ModuleType, place: str) -> Any:
-    """The one classifier that the file defines, or failing that its one public function."""
+def _only_candidate(module: ModuleType, place: str, base: type | None) -> Any:
+    """The one classifier, or subclass of ``base``, that the file defines, or failing that its one public function."""
     own = {
         name: value
         for name, value in vars(module).items()
         if not name.startswith("_") and getattr(value, "__module__", None) == module.__name__
     }
-    classes = [name for name, value in own.items() if inspect.isclass(value) and is_classifier(value)]
+    classes = [name for name, value in own.items() if inspect.isclass(value)]
+    classes = [name for name in classes if (issubclass(own[name], base) if base else is_classifier(own[name]))]
     candidates = classes or [name for name, value in own.items() if inspect.isfunction(value)]
     if len(candidates) != 1:
-        found = ", ".join(candidates) or "no classifier and no function"
+        found = ", ".join(candidates) or f"no {base.__name__ if base else 'classifier'} and no function"
         raise ValueError(f"{place} defines {found}; name the one to use as {place}:Name")
     return own[candidates[0]]
 

@@ -18,7 +18,7 @@ from keyboard_ui.keyboard import Keyboard, Phase
 from stimulations.codes import Field
 from stimulations.layouts import load_layout
 from stimulations.paradigms import PARADIGMS
-from stimulations.protocol.messages import SensorMap, Setup, Trial
+from stimulations.protocol.messages import Offer, SensorMap, Setup, Trial
 
 SIZE, FRAMES, PICTURED_FRAME = (1280, 720), 240, 130
 WORDS = "water", "want", "was", "wait"
@@ -37,7 +37,7 @@ def draw(name: str, layout: str = "", page: str = "main", file: str = "") -> flo
     keyboard.composer.journal.type("Could I have some wa" if paradigm.language_model else "")
     keyboard.go_on()
     words = WORDS[: len(setup.layout.on_page(page).find("suggestion"))]
-    keyboard.receive(setup.codes() + Trial(0, 5, suggestions=words, flicker=paradigm.joint, page=page).codes(), 0)
+    keyboard.receive(setup.codes() + Trial(0, 5, Offer(page=page, suggestions=words), lead=0).codes(), 0)
     shares, refresh, pictured = [], 0, False
     while len(shares) < FRAMES:
         refresh += 1

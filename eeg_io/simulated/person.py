@@ -15,9 +15,11 @@ from eeg_io.stream import Block
 from stimulations import codes
 from stimulations.codes import Field, Marker, split
 from stimulations.layouts.editing import Draft
+from stimulations.paradigms.flows import BACK
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
-from stimulations.protocol.showing import BACK, Showing, shown_frames
-from stimulations.protocol.wire import Message, MessageReader
+from stimulations.protocol.reader import MessageReader
+from stimulations.protocol.showing import Showing, shown_frames
+from stimulations.protocol.wire import Message
 
 MOTOR_CHANNELS = ("C3", "C4", "CP3", "CP4")
 LOOKAHEAD = 0.035  # seconds after which a frame is processed, by when a drop is known; no response starts sooner
@@ -182,13 +184,13 @@ class SimulatedPerson:
         """The options of this trial that the person wants to look at."""
         if (showing := self._showing) is None:
             return []
-        if showing.trial.cue is not None:
-            return [showing.trial.cue]
+        if showing.cue is not None:
+            return [showing.cue]
         layout, key = showing.setup.layout, self._pointer
         if showing.setup.paradigm.ranks:
             sought = self.typist.goal if self.typist else "target"
             return [option for option, keys in enumerate(showing.options) if sought in layout.keys[keys[0]].text]
-        if self.typist and showing.trial.resting:
+        if self.typist and showing.offer.resting:
             key = None if self.typist.done(self._ready.draft, layout) else layout.find("pause")[0]
         elif self.typist:
             key = self.typist.wanted(self._ready.draft, layout, showing.suggestion)

@@ -10,7 +10,8 @@ from keyboard_ui.drawing.geometry import back_rect, key_rects, within_lit_limit
 from keyboard_ui.drawing.lettering import lettering, text_width
 from keyboard_ui.drawing.style import Colour
 from stimulations.layouts.editing import Draft
-from stimulations.protocol.showing import BACK, Showing
+from stimulations.paradigms.flows import BACK
+from stimulations.protocol.showing import Showing
 
 COLOURED = style.STEPS + 1  # in place of a step of the ramp
 INK_TURNS_DARK = 140  # the pixel value of a key above which its label is drawn dark
@@ -21,9 +22,10 @@ class Keys:
 
     def __init__(self, surface: pygame.Surface, area: pygame.Rect, showing: Showing, draft: Draft, contrast: float):
         self.surface, self.area, self.showing = surface, area, showing
-        layout, region = showing.setup.layout, showing.trial.region
+        layout, region = showing.setup.layout, showing.offer.region
         self.rects = key_rects(layout, area, grouped=len(showing.setup.paradigm.stages) == 2)
-        if not showing.pattern.adaptive or showing.setup.paradigm.joint:  # adaptive flashes keep a limit of their own
+        stages = showing.setup.paradigm.stages
+        if not all(stage.pattern.adaptive for stage in stages):  # adaptive flashes keep a limit of their own
             self.rects = within_lit_limit(self.rects, surface.get_rect(), layout.border)
         self._covered = showing.layout.covered
         for covered, owner in self._covered.items():

@@ -96,8 +96,9 @@ class Painter:
             self._buttons = canvas.card(area, card, style.CUE if keyboard.phase is Phase.WARNING else style.INK)
             return
         if showing and keyboard.setup and (keyboard.setup.calibrating or showing.lesson):
-            progress = 1.0 if keyboard.notice and showing.lesson else showing.trial.progress
-            self._draw_progress("Top-up" if showing.trial.top_up else "Calibration", progress)
+            cue = showing.trial.cue
+            progress = 0.0 if cue is None else 1.0 if keyboard.notice else cue.progress
+            self._draw_progress("Top-up" if cue and cue.top_up else "Calibration", progress)
         elif showing and showing.setup.paradigm.ranks:
             self._draw_progress("Pictures ranked", len(keyboard.scores) / len(showing.setup.layout.keys))
         else:
@@ -108,7 +109,7 @@ class Painter:
         elif showing:
             look = LOOKS[showing.setup.paradigm.look]
             self.keys = look(self.surface, self._key_area, showing, composer.draft, self.contrast)
-            self.keys.draw_still(keyboard.chosen, keyboard.word, showing.trial.cue if cued else None)
+            self.keys.draw_still(keyboard.chosen, keyboard.word, showing.cue if cued else None)
         if composer.calling:
             banner = canvas.panel(self._guide_area.inflate(0, -canvas.pixels(0.3)), style.CUE)
             text = f"{wording.alarm(self.controls)} {composer.problem}"

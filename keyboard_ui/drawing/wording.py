@@ -23,6 +23,33 @@ RED_WARNING = (
 STEADY = "Sit still, relax your jaw, and blink in the pauses."
 
 
+class Task(NamedTuple):
+    """What the person does: as told before a lesson, and above each trial."""
+
+    lesson: str
+    trial: str
+
+
+_LOOKING = Task("A frame marks one {marked}. Keep your eyes on it until the next is marked.", "Look at {target}")
+TASKS = {  # by the paradigm's look, or else by the pattern's family
+    "pictures": Task(
+        "A picture is shown with a frame. Then count each time that it comes up among the others.",
+        "Count each time you see {picture}",
+    ),
+    "one-place": Task(
+        "A symbol is shown in yellow. Then watch the middle, and count each time that it comes up.",
+        "Watch the middle, and count each time you see {target}",
+    ),
+    "imagery": Task(
+        "A frame marks one key. Imagine moving the hand on that side, without moving it.",
+        "Imagine moving the hand on the side of {target}",
+    ),
+    "flash": Task(
+        f"{_LOOKING.lesson[:-1]}, and count each time that it flashes.", "Look at {target} and count its flashes"
+    ),
+}
+
+
 class Command(Enum):
     """What a key press or a click asks of the keyboard."""
 
@@ -93,7 +120,7 @@ def card(keyboard: Keyboard, controls: Controls) -> Card | None:
     if keyboard.problem and not keyboard.finished:
         return Card("Waiting", keyboard.problem, way_out)
     if lesson := keyboard.guidance.coming_lesson:
-        return Card("Calibration", _task(lesson), _countdown(keyboard, controls, "Starting"))
+        return Card("Calibration", _before_lesson(lesson), _countdown(keyboard, controls, "Starting"))
     if notice := keyboard.notice:
         buttons = (controls.leave,) if notice.final else _countdown(keyboard, controls, "Going on")
         return Card(notice.title, notice.text, buttons)
@@ -130,18 +157,12 @@ def _sensor_card(keyboard: Keyboard, sensors: SensorMap, controls: Controls) -> 
     return Card("Sensors", "\n\n".join(lines), (*buttons, controls.leave), sensors)
 
 
-def _task(showing: Showing) -> str:
-    """What a lesson asks for, before its first trial."""
-    if showing.setup.paradigm.ranks:
-        task = "A picture is shown with a frame. Then count each time that it comes up among the others."
-    elif showing.pattern.family == "imagery":
-        task = "A frame marks one key. Imagine moving the hand on that side, without moving it."
-    elif showing.setup.paradigm.look == "one-place":
-        task = "A symbol is shown in yellow. Then watch the middle, and count each time that it comes up."
-    else:
-        marked = "group of keys" if showing.picks_region else "key"
-        counting = ", and count each time that it flashes" if showing.pattern.family == "flash" else ""
-        task = f"A frame marks one {marked}. Keep your eyes on it until the next is marked{counting}."
+def _task(showing: Showing) -> Task:
+    return TASKS.get(showing.setup.paradigm.look) or TASKS.get(showing.pattern.family, _LOOKING)
+
+
+def _before_lesson(showing: Showing) -> str:
+    task = _task(showing).lesson.format(marked="group of keys" if showing.picks_region else "key")
     lesson = showing.lesson
     minutes = math.ceil(lesson.trials * (showing.seconds + showing.pause) / 60) if lesson else 1
     length = "a minute" if minutes == 1 else f"{minutes} minutes"
@@ -150,21 +171,16 @@ def _task(showing: Showing) -> str:
 
 def instruction(showing: Showing) -> str:
     """What the user should do now."""
-    if showing.setup.paradigm.ranks:
-        return "Count each time you see " + ("this picture" if showing.lesson else "what you are looking for")
-    if (cue := showing.trial.cue) is None:
-        if showing.trial.resting:
+    if (cue := showing.cue) is None:
+        if showing.offer.resting:
             return "Resting. To go on, select resume"
         target = "the group with your key" if showing.picks_region else "your key"
     elif showing.picks_region:
         target = "the marked group"
     else:
         target = f"“{name}”" if (name := label(showing, showing.options[cue], Draft())).strip("↑") else "the marked key"
-    if showing.pattern.family == "imagery":
-        return f"Imagine moving the hand on the side of {target}"
-    if showing.setup.paradigm.look == "one-place":
-        return f"Watch the middle, and count each time you see {target}"
-    return f"Look at {target} and count its flashes" if showing.pattern.family == "flash" else f"Look at {target}"
+    picture = "this picture" if showing.lesson else "what you are looking for"
+    return _task(showing).trial.format(target=target, picture=picture)
 
 
 def alarm(controls: Controls) -> str:
@@ -177,7 +193,7 @@ def label(showing: Showing, keys: tuple[int, ...], draft: Draft) -> str:
     if not keys:
         return "↩ back"
     key = showing.layout.keys[keys[0]]
-    if key.action == "pause" and showing.trial.resting:
+    if key.action == "pause" and showing.offer.resting:
         return "resume"
     if word := showing.suggestion(keys[0]):
         is_i = draft.capitalises_i and word.partition("'")[0] == "i"

@@ -13,7 +13,6 @@ import numpy as np
 
 from speller.calibration.trials import EPOCH_SECONDS
 from speller.calibration.validation import Scored, flash_ratios, gain
-from speller.decoding.sequential_test import rule_for
 from speller.selection import SelectionRule
 from stimulations.layouts import Layout
 from stimulations.paradigms import Paradigm
@@ -57,8 +56,7 @@ def letters_per_minute(setup: Setup, scores: Mapping[str, list[Scored]]) -> floa
         None for a paradigm that ranks, or one that needs a family which has no scores.
     """
     paradigm = setup.paradigm
-    has_every_family = scores.keys() >= paradigm.families.keys()
-    if paradigm.ranks or not (paradigm.joint or has_every_family):
+    if paradigm.ranks or not scores.keys() >= paradigm.flow.needed:
         return None
     if not _stops_when_sure(paradigm):
         return _selections_per_minute(paradigm, scores) * characters_per_selection(paradigm, setup.layout)
@@ -105,8 +103,8 @@ def from_gains(paradigm: Paradigm, layout: Layout, refresh: float, gains: Mappin
     surprise = PREDICTED_SURPRISE if paradigm.language_model else math.log(len(layout.keys)) / 2
     nats = surprise - math.log(max(1 - paradigm.threshold, 1e-9))
     seconds = nats / rate
-    if paradigm.joint:
-        rate_of_both = rate + gains[paradigm.stages[0].pattern.family]
+    if underlay := paradigm.flow.underlay:
+        rate_of_both = rate + gains[underlay.pattern.family]
         seconds = BY_REGION * nats / rate_of_both + (1 - BY_REGION) * seconds
     seconds = max(seconds + DEAD_TIME[family], last.min_seconds)
     return 60 * characters_per_selection(paradigm, layout) / (seconds + paradigm.pause + TURNAROUND)
@@ -122,7 +120,7 @@ def characters_per_selection(paradigm: Paradigm, layout: Layout) -> float:
 def _stops_when_sure(paradigm: Paradigm) -> bool:
     """Whether :func:`from_gains` applies."""
     last = paradigm.stages[-1]
-    flicker_alone = len(paradigm.stages) == 1 and last.pattern.family in ("code", "ssvep")
+    flicker_alone = len(paradigm.stages) == 1 and last.pattern.family in EFFICIENCY and not last.pattern.flashes
     return (last.pattern.adaptive or flicker_alone) and not last.forced
 
 
@@ -131,9 +129,7 @@ def _selections_per_minute(paradigm: Paradigm, scores: Mapping[str, list[Scored]
     seconds = 0.0
     right, wrong = 1.0, 0.0  # the shares of attempts that the stages so far have ended in this way
     for stage in paradigm.stages:
-        if stage.pattern.family not in scores:
-            continue
-        scored, rule = scores[stage.pattern.family], rule_for(paradigm, stage)
+        scored, rule = scores[stage.pattern.family], SelectionRule.of(paradigm, stage)
         if scored[0].ratios is None:
             recorded = [(each.seconds, each.likelihood, each.trial.label) for each in scored]
             attempts = _run_rule(recorded, rule, wait=0.0)

@@ -9,6 +9,7 @@ import shutil
 import zipfile
 import zlib
 from collections.abc import Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +18,7 @@ import numpy as np
 from classifiers.registry import NameFromFile
 from speller.calibration.trials import LabelledTrial, TrainingSet
 from speller.diagnosis import TimingCounts
+from stimulations.paradigms.migration import migrated
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
 from vepkey_utils.folders import write_atomically
@@ -153,7 +155,7 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
         "paradigm": str(header["paradigm"]),
         "fs": float(header["fs"]),
         "channels": channels,
-        "setup": None if header["setup"] is None else from_plain(Setup, {"version": 1} | header["setup"]),
+        "setup": None if header["setup"] is None else for_today(from_plain(Setup, header["setup"])),
         "courses": courses,
         "decoders": {family: NameFromFile(name) for family, name in header["decoders"].items()},
         "jitter": None if header["jitter"] is None else float(header["jitter"]),
@@ -162,6 +164,11 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
         "timing": from_plain(TimingCounts, header.get("timing", {})),
         "ancestors": tuple(int(identity) for identity in header.get("ancestors", ())),
     }
+
+
+def for_today(setup: Setup) -> Setup:
+    """The setup that a profile keeps of a session: one of the first release gets today's keyboard."""
+    return replace(setup, paradigm=migrated(setup.paradigm))
 
 
 def _training_set(family: str, stored: dict[str, Any], version: int, archive: zipfile.ZipFile) -> TrainingSet:

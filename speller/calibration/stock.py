@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from speller.calibration.trials import IDLE, LabelledTrial, TrainingSet, epoch_samples
-from speller.decoding.filtering import HighPass
+from speller.filtering import HighPass
 from stimulations import codes
 from stimulations.codes import Marker
 

@@ -6,10 +6,12 @@ from itertools import compress
 from typing import Any
 
 import numpy as np
+from sklearn.utils.validation import has_fit_parameter
 
 from classifiers.registry import make_decoder
 from speller.calibration.trials import IDLE, REFRESH_TOLERANCE, LabelledTrial, TrainingSet
 
+# These are choices, and were not tuned.
 OUTLIER = 4.0  # times the usual step from one sample to the next
 LATELY = 7  # trials
 
@@ -19,9 +21,7 @@ def unfitted(training_set: TrainingSet, name: str) -> Any:
     args = dict(training_set.decoder_args)
     if "frequencies" in args and "delays" in args:  # a layout may use fewer frequencies than the pattern has
         args["delays"] = np.resize(args["delays"], len(args["frequencies"]))
-    if training_set.first_release and (training_set.family, name) == ("imagery", "default"):
-        name = "rda"
-    return make_decoder(training_set.family, name, shared_response=not training_set.first_release, **args)
+    return make_decoder(training_set.family, name, **args)
 
 
 def fit(training_set: TrainingSet, name: str) -> Any:
@@ -34,20 +34,31 @@ def fit(training_set: TrainingSet, name: str) -> Any:
         The decoder, as :func:`classifiers.registry.make_decoder` takes it.
     """
     decoder = unfitted(training_set, name)
-    if name == "default" and not training_set.first_release:
+    if name == "default" and not training_set.self_taught:
         training_set = replace(training_set, trials=without_outliers(training_set.trials))
-    if training_set.family == "flash":
-        from classifiers.p300.evidence import as_evidence
+    return _FITS.get(training_set.family, _fit_trials)(decoder, training_set)
 
-        return as_evidence(decoder).fit(*all_flashes(training_set))
+
+def _fit_flashes(decoder: Any, training_set: TrainingSet) -> Any:
+    from classifiers.p300.evidence import as_evidence
+
+    return as_evidence(decoder).fit(*all_flashes(training_set))
+
+
+def _fit_trials(decoder: Any, training_set: TrainingSet) -> Any:
     trials = [trial for trial in training_set.trials if trial.label != IDLE]
-    if training_set.family != "code":
-        return decoder.fit([each.eeg for each in trials], [each.label for each in trials])
-    trials = [for_this_screen(trial, training_set.decoder_args) for trial in trials]
+    return decoder.fit([each.eeg for each in trials], [each.label for each in trials])
+
+
+def _fit_codes(decoder: Any, training_set: TrainingSet) -> Any:
+    trials = [for_this_screen(each, training_set.decoder_args) for each in training_set.trials if each.label != IDLE]
     shown: dict[str, list[Any]] = {"codes": [each.codes for each in trials]}
-    if name == "default" and not training_set.first_release:
+    if has_fit_parameter(decoder, "stopped") and not training_set.self_taught:
         shown["stopped"] = [not each.from_calibration for each in trials]
     return decoder.fit([each.eeg for each in trials], [each.label for each in trials], **shown)
+
+
+_FITS = {"flash": _fit_flashes, "code": _fit_codes}
 
 
 def all_flashes(training_set: TrainingSet) -> tuple[np.ndarray, np.ndarray]:

@@ -69,15 +69,12 @@ class TrainingSet:
         In the order of their recording.
     self_taught : bool
         Whether the decoder's own selections labelled them, so that it goes on teaching itself.
-    first_release : bool
-        Whether to fit as the first release did, so that its recordings replay to the same decisions.
     """
 
     family: str
     decoder_args: dict[str, Any]
     trials: list[LabelledTrial] = field(default_factory=list)
     self_taught: bool = False
-    first_release: bool = False
 
     @property
     def seconds(self) -> float:

@@ -1,6 +1,6 @@
 """Did the calibration work? In plain words, against chance, with the likely cause if it did not."""
 
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass
 from typing import Any
 
 import numpy as np
@@ -13,10 +13,12 @@ from stimulations.layouts import load_layout
 from stimulations.paradigms import find_paradigm
 from stimulations.protocol.messages import Setup
 
+# These are conventions and choices, and were not tuned.
 SIGNIFICANT = 0.01
 USABLE_AUC, GOOD_AUC = 0.6, 0.75
 USABLE_ACCURACY, GOOD_ACCURACY = 0.5, 0.85
 MUCH_FASTER = 1.4  # times
+# These two were fitted to the simulated wearers.
 TYPICAL_FLASH_GAIN = 0.9  # nats; the lower third of the simulated wearers, for someone whose flashes were not measured
 CODES_OVER_REGIONS = 3.0  # the gain of random codes, against that of the hybrid's flicker for the same person
 SIGNALS = {"ssvep": "Flicker", "flash": "Flashes", "code": "Codes", "imagery": "Imagined movement"}
@@ -84,10 +86,8 @@ def give_verdict(profile: Profile) -> Verdict:
     Other trials are graded by their accuracy, with a binomial test. Both tests are one-sided, at ``SIGNIFICANT``.
     """
     results, scores = _cross_validate(profile)
-    setup = replace(profile.setup, paradigm=profile.setup.current_paradigm) if profile.setup else None
-    needed = results
-    if setup and setup.paradigm.joint:  # its flicker only saves time: without it the keyboard still types
-        needed = {family: result for family, result in results.items() if family == "flash"}
+    setup = profile.setup
+    needed = {family: result for family, result in results.items() if not setup or family in setup.paradigm.flow.needed}
     usable = bool(needed) and all(result.usable for result in needed.values())
     good = bool(needed) and all(result.good for result in needed.values())
     speed = expected_rate.letters_per_minute(setup, scores) if setup and usable else None
@@ -176,7 +176,7 @@ def _faster_paradigm(setup: Setup, results: dict[str, DecoderResult], speed: flo
         return None
     gains = {family: result.gain if result.p_value < SIGNIFICANT else 0.0 for family, result in results.items()}
     gains.setdefault("flash", TYPICAL_FLASH_GAIN)
-    gains.setdefault("code", CODES_OVER_REGIONS * gains.get("ssvep", 0.0) if setup.paradigm.joint else 0.0)
+    gains.setdefault("code", CODES_OVER_REGIONS * gains.get("ssvep", 0.0) if setup.paradigm.flow.underlay else 0.0)
     others = [find_paradigm(name) for name in ("rvep", "p300") if name != setup.paradigm.name]
     speeds = {
         each.name: expected_rate.from_gains(each, load_layout(each.layout), setup.refresh, gains) for each in others

@@ -95,7 +95,7 @@ class PlannedEvidence:
         options = len(showing.options)
         self.own = np.zeros_like(carried)
         self._source: FlashEvidence | StreamEvidence
-        if self._family == "flash":
+        if showing.pattern.flashes:
             self._source = FlashEvidence(
                 decoders["flash"], options, fs, showing.pattern.flashes_per_look(showing.scene)
             )
@@ -116,7 +116,7 @@ class AdaptiveEvidence:
     """
 
     def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float, carried: np.ndarray) -> None:
-        self._showing, self._fs, self._prior = showing, fs, showing.trial.prior
+        self._showing, self._fs, self._prior = showing, fs, showing.offer.prior
         self._flashes = FlashEvidence(decoders["flash"], len(showing.options), fs)
         if regions := showing.regions:
             self._flicker = StreamEvidence(decoders[regions.pattern.family], len(regions.options))

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import log_softmax
 
+# These are choices, tried on the simulated wearers' later day and on benchmarks/real_days.py.
 EARLIEST, LATEST, STEP = -0.035, 0.09, 1 / 128  # seconds
 SPREAD, UNCHANGED = 0.04, 0.2  # the prior: a Laplace distribution of this scale, and this much more on no change
 RULED_OUT = 1e-3  # times the probability of the best lag

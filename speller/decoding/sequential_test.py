@@ -1,7 +1,6 @@
 """Asks the selection rule about one trial, at times that depend on the trial alone and never on the chunking."""
 
-from collections.abc import Mapping
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -10,19 +9,10 @@ from speller.calibration.trials import IDLE
 from speller.decoding.evidence import AdaptiveEvidence, Evidence, PlannedEvidence
 from speller.decoding.latency import Latency
 from speller.decoding.trial_data import TrialData
-from speller.selection import OVER_IDLE_WHEN_AGING, Decision, SelectionRule
-from speller.self_teaching import SelfTaught
-from stimulations.paradigms import Paradigm, Stage
+from speller.selection import Decision, SelectionRule
 
 LOOK_EVERY = 0.1  # seconds
 MANY_LAGS, LOOK_EVERY_WITH_MANY = 4, 0.5  # a look costs in proportion to the lags
-WAKING_THRESHOLD = 0.999  # a resting user looks about for minutes, and must not wake the keyboard by chance
-
-
-def rule_for(paradigm: Paradigm, stage: Stage, decoder: Any = None, previous: Decision | None = None) -> SelectionRule:
-    """The stage's rule: warier if nobody was looking last time, and slower for a decoder that is teaching itself."""
-    rule = SelectionRule(paradigm.threshold, stage.min_seconds, stage.seconds, stage.forced).after(previous)
-    return decoder.pace(rule) if isinstance(decoder, SelfTaught) else rule
 
 
 class Look(NamedTuple):
@@ -43,10 +33,10 @@ class SequentialTest:
         The lags.
     decoders : list of mapping
         The fitted decoders by family, for each of those lags. With none, the trial is only recorded.
-    previous : Decision or None
-        How the last trial ended.
+    rule : SelectionRule
+        With its times on this screen.
     carried : ndarray, shape (options + 1,), or None
-        The log-likelihood that it passed on.
+        The log-likelihood that earlier trials passed on.
 
     Attributes
     ----------
@@ -59,8 +49,8 @@ class SequentialTest:
         self,
         data: TrialData,
         latency: Latency,
-        decoders: list[Mapping[str, Any]],
-        previous: Decision | None,
+        decoders: Sequence[Mapping[str, Any]],
+        rule: SelectionRule,
         carried: np.ndarray | None,
     ) -> None:
         self.data, showing = data, data.showing
@@ -76,8 +66,7 @@ class SequentialTest:
         self.by_lag = np.tile(self.likelihood, (len(self._lags), 1))
         kind = AdaptiveEvidence if showing.pattern.adaptive else PlannedEvidence
         self._evidence: list[Evidence] = [kind(showing, each, data.fs, self.likelihood) for each in decoders]
-        self._rule = self._rule_on_this_screen(decoders[0][showing.pattern.family] if decoders else None, previous)
-        self._prior = showing.trial.prior
+        self._rule, self._prior = rule, showing.offer.prior
         self._scored = 0
 
     @property
@@ -101,13 +90,13 @@ class SequentialTest:
         self.data.check(time)
         if self._evidence and not self.data.problem and self.data.length > self._scored:
             self._score()
-        if self.data.problem or not self._evidence or showing.trial.cue is not None:
+        if self.data.problem or not self._evidence or showing.lesson:
             return Look() if self._looks and not self.data.problem else Look(decision=Decision(None, 0.0))
         group = self._likeliest_group() if time == self._group_at else None
         decision = self._rule.decide(self.likelihood, self._prior, time - self.data.tail)
         if decision and decision.option is not None and not showing.lit[decision.option]:
             # A key that was dark can only have gained from noise, so its evidence must not be passed on.
-            decision = Decision(None, decision.probability, idle=showing.setup.version > 1)
+            decision = Decision(None, decision.probability, idle=True)
         return Look(group, decision)
 
     def best_so_far(self) -> Decision | None:
@@ -133,16 +122,6 @@ class SequentialTest:
         else:
             self.by_lag -= self.by_lag[:, -1:]  # each lag has slightly other samples, so only ratios compare
             self.likelihood = np.logaddexp.reduce(self.by_lag + self._log_weights[:, None])
-
-    def _rule_on_this_screen(self, decoder: Any, previous: Decision | None) -> SelectionRule:
-        showing = self.data.showing
-        rule = rule_for(showing.setup.paradigm, showing.stage, decoder, previous)
-        if showing.pattern.adaptive and previous:
-            rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
-        if showing.trial.resting:
-            rule = replace(rule, threshold=max(rule.threshold, WAKING_THRESHOLD), forced=False)
-        shortest = min(rule.min_seconds * showing.stretch, showing.seconds)
-        return replace(rule, min_seconds=shortest, max_seconds=showing.seconds)
 
     def _likeliest_group(self) -> int:
         showing = self.data.showing

@@ -7,17 +7,19 @@ from enum import Enum, auto
 
 import numpy as np
 
-from speller.decoding.filtering import HighPass
 from speller.decoding.sequential_test import SequentialTest
 from speller.decoding.sitting import Sitting
 from speller.decoding.trainer import Trainer
 from speller.decoding.trial_data import TrialData
 from speller.diagnosis import Health, TimingCounts
+from speller.filtering import HighPass
 from speller.selection import Decision
+from speller.settings import choose_rule
 from stimulations.codes import Field, split
 from stimulations.protocol.messages import Cancelled, Outcome, Setup, Trial
-from stimulations.protocol.showing import BACK, Showing, require_showable
-from stimulations.protocol.wire import Message, MessageReader
+from stimulations.protocol.reader import MessageReader
+from stimulations.protocol.showing import Showing, require_showable
+from stimulations.protocol.wire import Message
 
 LATE_MARKER = 0.08  # seconds by which a server may hand over a trial's first marker after its samples
 LONGEST_SILENCE = 1.5  # seconds; an idle keyboard says Ready every second
@@ -66,20 +68,22 @@ class SessionDecoder:
         The names of the rows of the EEG.
     trainer : Trainer
         Keeps the decoders, and takes the labelled trials.
+    rule : str
+        The user's choice of stopping rule, as ``--rule`` takes it.
     """
 
     _showing: Showing  # from ANNOUNCED on
     _test: SequentialTest  # from RUNNING on
     _decision: Decision  # once DECIDED
 
-    def __init__(self, fs: float, channels: tuple[str, ...], trainer: Trainer) -> None:
+    def __init__(self, fs: float, channels: tuple[str, ...], trainer: Trainer, rule: str = "") -> None:
         self.setup: Setup | None = None
         self.state = TrialState.NONE
         self.sitting = Sitting(fs)
         self.health = Health(channels)
         self.scores: dict[int, float] = {}
         self.samples = 0
-        self._fs, self._channels, self._trainer = fs, channels, trainer
+        self._fs, self._channels, self._trainer, self._rule = fs, channels, trainer, rule
         self._filter, self._reader = HighPass(fs), MessageReader()
         self._onset, self._first_sample = 0.0, 0
         self._recent = np.empty((len(channels), 0))
@@ -182,8 +186,13 @@ class SessionDecoder:
 
     def _take_message(self, message: Message) -> list[Selection]:
         cancelled = isinstance(message, Cancelled) or (isinstance(message, Outcome) and message.problem)
-        selections = self._confirm() if self.state is TrialState.DECIDED and not cancelled else []
-        if _is_selection(message):  # whatever a replay made of this trial, the next is about another key
+        confirmed = self.state is TrialState.DECIDED and not cancelled
+        trials, selections = self._confirm() if confirmed else ([], [])
+        if isinstance(message, Outcome) and message.option is not None and not message.problem:
+            # A replay may have decided otherwise, or only guessed. Its trials then have no label to learn from.
+            agreed = confirmed and self._decision.option == message.option and not self._decision.cut_short
+            lag = self.sitting.latency.best
+            self._trainer.selected(message.number, message.change, trials if agreed else [], message.option, lag)
             self.sitting.forget_evidence()
         if isinstance(message, Cancelled):
             self.sitting.forget_evidence()
@@ -193,17 +202,17 @@ class SessionDecoder:
         if isinstance(message, Setup):
             require_showable(message)
             self.setup = message
-            if self._trainer.begin(message):
-                self.sitting = Sitting(self._fs, self._trainer.seeks_latency, self._trainer.from_another_sitting)
+            if (trainer := self._trainer).begin(message):
+                rule = choose_rule(self._rule, message.rule)
+                self.sitting = Sitting(self._fs, trainer.seeks_latency, trainer.from_another_sitting, rule)
         elif isinstance(message, Trial) and self.setup:
             self.state, self._showing = TrialState.ANNOUNCED, Showing(self.setup, message)
         return selections
 
     def _start_trial(self, time: float) -> None:
-        setup = self._showing.setup
         data = TrialData(self._showing, self._fs, len(self._channels))
-        self._test = self.sitting.start(data, {} if setup.calibrating else self._trainer.decoders())
-        self._onset, self._first_sample = time, self._sample(time + setup.delay)
+        self._test = self.sitting.start(data, self._trainer.learners)
+        self._onset, self._first_sample = time, self._sample(time + self._showing.setup.delay)
         self.state = TrialState.RUNNING
 
     def _note(self, timing: TimingCounts, eeg: np.ndarray | None = None) -> None:
@@ -213,38 +222,34 @@ class SessionDecoder:
 
     def _conclude(self, decision: Decision) -> list[int]:
         showing, data = self._showing, self._test.data
-        scores: tuple[float, ...] = ()
         self._note(data.timing, None if data.problem else data.eeg)
-        if showing.trial.cue is not None and showing.setup.calibrating and not data.problem:
-            self._trainer.gather(data, showing.trial.cue)
+        if showing.cue is not None and showing.setup.calibrating and not data.problem:
+            self._trainer.gather(data, showing.cue)
             self._gathered += 1
-        elif showing.setup.paradigm.ranks and not data.problem:
-            decision = Decision(None, 0.0)
-            scores = tuple(self._test.likelihood[:-1].round(4).tolist())
-            self.scores |= showing.by_key(scores)
+        self.scores |= showing.by_key(decision.scores)
         self.state, self._decision = TrialState.DECIDED, decision
         probability = round(decision.probability, 6)
-        codes = Outcome(showing.trial.number, decision.option, probability, data.problem, scores).codes()
-        if decision.option is not None and (key := _key(showing, decision.option)) is not None:
-            codes.append(Field.KEY.code(key))
+        codes = Outcome(showing.trial.number, decision.option, probability, data.problem, decision.scores).codes()
+        if (key := showing.key_of(decision.option)) is not None:
+            codes.append(Field.KEY.code(_counted_through_pages(showing, key)))
         return codes
 
-    def _confirm(self) -> list[Selection]:
+    def _confirm(self) -> tuple[list[TrialData], list[Selection]]:
+        """The keyboard has accepted the trial. Gives the trials that led to its selection, and that selection."""
         showing, data, decision = self._showing, self._test.data, self._decision
         trials = self.sitting.end(self._test, decision)
-        label = None if decision.cut_short else decision.option  # a guess is no label to learn from
-        self._trainer.trial_ended(trials, label, self.sitting.latency.best)
-        if showing.trial.top_up:
-            self._gathered += 1
+        self._trainer.trial_ended(data, self.sitting.latency.best)
+        self._gathered += bool(showing.lesson and not showing.setup.calibrating)
         if decision.option is None:
-            return []
-        key = _key(showing, decision.option)
+            return [], []
         name, word = f"region {decision.option + 1}" if showing.picks_region else "back", ""
-        if key is not None:
-            name = showing.setup.layout.all_keys[key].name
-            word = showing.suggestion(showing.options[decision.option][0])
+        if (key := showing.key_of(decision.option)) is not None:
+            name, word = showing.layout.keys[key].name, showing.suggestion(key)
+            key = _counted_through_pages(showing, key)
         time = self._first_sample / self._fs + data.seconds
-        return [Selection(word or name, key, decision.probability, data.seconds, time, word, decision.cut_short)]
+        return trials, [
+            Selection(word or name, key, decision.probability, data.seconds, time, word, decision.cut_short)
+        ]
 
 
 def _is_selection(message: Message) -> bool:
@@ -252,9 +257,5 @@ def _is_selection(message: Message) -> bool:
     return isinstance(message, Outcome) and message.option is not None and not message.problem
 
 
-def _key(showing: Showing, option: int) -> int | None:
-    """The selected key's number, counted through all pages."""
-    keys = showing.options[option]
-    if showing.picks_region or keys == BACK:
-        return None
-    return showing.setup.layout.first_number(showing.trial.page) + keys[0]
+def _counted_through_pages(showing: Showing, key: int) -> int:
+    return showing.setup.layout.first_number(showing.offer.page) + key

@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,12 +11,14 @@ from classifiers import CodeDecoder, P300Decoder
 from classifiers.cvep.default import UnknownGain
 from classifiers.p300.default import NoiseLevel, NoiseTracker
 from speller.decoding.latency import Latency
+from speller.decoding.learner import Learner
 from speller.decoding.sequential_test import SequentialTest
 from speller.decoding.trial_data import TrialData
-from speller.selection import STARTING, WHILE_UNSURE, Decision, aged
-from stimulations.protocol.messages import Trial
+from speller.selection import OVER_IDLE_WHEN_AGING, STARTING, WHILE_UNSURE, Decision, Scoring, SelectionRule, aged
 from stimulations.protocol.showing import Showing
 
+# These were fitted to the simulated wearers.
+WAKING_THRESHOLD = 0.999  # a resting user looks about for minutes, and must not wake the keyboard by chance
 MOST_UNSURE = 5  # trials that are kept, to be learned from once their key is known
 SURELY_AWAY = 4.0  # nats against anybody having looked since the last choice
 LEAST_SPREAD = 2.0  # nats between the keys; a decoder that gives fewer in a minute would not notice anybody either
@@ -33,9 +36,18 @@ class Sitting:
         Whether the decoders can be tried at other lags.
     stored_profile : bool
         Whether they were fitted in another sitting.
+    rule : type
+        :class:`speller.selection.SelectionRule`, or the user's subclass of it.
     """
 
-    def __init__(self, fs: float, seeks_latency: bool = False, stored_profile: bool = False) -> None:
+    def __init__(
+        self,
+        fs: float,
+        seeks_latency: bool = False,
+        stored_profile: bool = False,
+        rule: type[SelectionRule] = SelectionRule,
+    ) -> None:
+        self._kind_of_rule = rule
         self._fs, self._seeks_latency, self._stored_profile = fs, seeks_latency, stored_profile
         self.latency = Latency(fs, known=not (seeks_latency and stored_profile))
         self.unsure: deque[TrialData] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
@@ -46,20 +58,21 @@ class Sitting:
         self._since_choice: tuple[Showing, np.ndarray] | None = None  # every trial's own log-likelihood, summed
         self._noise: dict[int, NoiseLevel] = {}  # by lag
 
-    def start(self, data: TrialData, decoders: Mapping[str, Any]) -> SequentialTest:
-        """The test of the next trial, with the fitted ``decoders`` by family."""
-        showing = data.showing
-        if self.unsure and not _same_question(self.unsure[-1].showing.trial, showing.trial):
+    def start(self, data: TrialData, learners: Mapping[str, Learner]) -> SequentialTest:
+        """The test of the next trial. With no ``learners``, it is only recorded."""
+        showing, cue = data.showing, data.showing.trial.cue
+        if self.unsure and (cue or self.unsure[-1].showing.offer != showing.offer):
             self.forget_evidence()
-        if showing.trial.top_up and not showing.trial.progress:
+        if cue and cue.top_up and not cue.progress:
             self.reset_latency()
-        at_lags = [self._tracked(decoders, showing, lag) for lag in self.latency.lags.tolist()] if decoders else []
-        return SequentialTest(data, self.latency, at_lags, self._previous, self._carried)
+        at_lags = [self._decoders(learners, lag) for lag in self.latency.lags.tolist()] if learners else []
+        rule = self._rule(showing, learners.get(showing.pattern.family))
+        return SequentialTest(data, self.latency, at_lags, rule, self._carried)
 
     def end(self, test: SequentialTest, decision: Decision) -> list[TrialData]:
         """Take a trial that the keyboard has accepted. Returns it, after the unsure ones that led up to it."""
         data, showing = test.data, test.data.showing
-        trials, cue = [*self.unsure, data], showing.trial.cue
+        trials, cue = [*self.unsure, data], showing.cue
         if len(self.latency.lags) > 1 and len(test.by_lag) == len(self.latency.lags):
             fits = test.by_lag[:, cue] if cue is not None else _looking(test.by_lag, showing)
             either = np.logaddexp(fits + np.log(1 - WHILE_UNSURE), np.log(WHILE_UNSURE))
@@ -72,16 +85,15 @@ class Sitting:
             self.choices += 1
         elif cue is None:
             total = test.own_likelihood.copy()
-            if self._since_choice and _same_question(self._since_choice[0].trial, showing.trial):
+            if self._since_choice and self._since_choice[0].offer == showing.offer:
                 total += self._since_choice[1]
             self._since_choice = showing, total
-        passes_on = showing.setup.version > 1 and cue is None and not showing.setup.paradigm.ranks
-        if decision.option is not None or decision.idle or not passes_on:
+        if decision.option is not None or decision.idle or decision.scores or cue is not None:
             self.forget_evidence()
         else:
             self.unsure.append(data)
             elapsed = showing.pause if showing.pattern.adaptive else showing.pause + data.seconds
-            self._carried = aged(test.likelihood, showing.trial.prior, elapsed)
+            self._carried = aged(test.likelihood, showing.offer.prior, elapsed)
         return trials
 
     @property
@@ -115,27 +127,32 @@ class Sitting:
         """Seek it afresh, as after a break in the link."""
         self.latency = Latency(self._fs, known=not self._seeks_latency, expected=self.latency.best)
 
-    def _tracked(self, decoders: Mapping[str, Any], showing: Showing, lag: int) -> Mapping[str, Any]:
-        """The default decoders as this sitting needs them."""
-        tracked = dict(decoders)
-        if showing.setup.version == 1:
-            return tracked
-        flash, code = decoders.get("flash"), decoders.get("code")
-        if isinstance(flash, P300Decoder):
-            tracked["flash"] = NoiseTracker(flash, self._noise.setdefault(lag, NoiseLevel()))
-        if self._stored_profile and isinstance(code, CodeDecoder):
-            tracked["code"] = UnknownGain(code)
-        return tracked
+    def _rule(self, showing: Showing, learner: Learner | None) -> SelectionRule:
+        """Warier if nobody was looking last time, and slower for a decoder that is teaching itself."""
+        paradigm = showing.setup.paradigm
+        if showing.offer.resting:  # a user's own rule may ignore the threshold
+            rule = replace(SelectionRule.of(paradigm, showing.stage), threshold=WAKING_THRESHOLD, forced=False)
+        else:
+            rule = (Scoring if paradigm.ranks else self._kind_of_rule).of(paradigm, showing.stage)
+        rule = (learner.paced(rule) if learner else rule).after(self._previous)
+        if showing.pattern.adaptive and self._previous:
+            rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
+        shortest = min(rule.min_seconds * showing.stretch, showing.seconds)
+        return replace(rule, min_seconds=shortest, max_seconds=showing.seconds)
+
+    def _decoders(self, learners: Mapping[str, Learner], lag: int) -> dict[str, Any]:
+        """The default decoders allow for this sitting's noise, and for another day's size of response."""
+        decoders = {family: learner.decoder for family, learner in learners.items()}
+        for family, decoder in decoders.items():
+            if isinstance(decoder, P300Decoder):
+                decoders[family] = NoiseTracker(decoder, self._noise.setdefault(lag, NoiseLevel()))
+            elif isinstance(decoder, CodeDecoder) and self._stored_profile:
+                decoders[family] = UnknownGain(decoder)
+        return decoders
 
 
 def _looking(log_likelihood: np.ndarray, showing: Showing) -> np.ndarray:
     """The log-likelihood that some key is looked at, from (..., options + 1) ratios against idle."""
-    prior, options = showing.trial.prior, len(showing.options)
+    prior, options = showing.offer.prior, len(showing.options)
     log_prior = -np.log(options) if prior is None else np.log(prior)
     return np.logaddexp.reduce(log_likelihood[..., :-1] + log_prior, axis=-1)
-
-
-def _same_question(first: Trial, second: Trial) -> bool:
-    """Whether two trials offer the same keys with the same prior, so that the evidence of one holds for the other."""
-    names = "region", "surprise", "suggestions", "resting", "cue", "page"
-    return all(getattr(first, name) == getattr(second, name) for name in names)

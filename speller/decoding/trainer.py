@@ -1,26 +1,27 @@
-"""Gathers labelled trials and keeps the decoders that they train."""
+"""Hands each labelled trial to its family's learner, and puts the profile together."""
 
 from collections.abc import Sequence
 from concurrent.futures import Future
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 from classifiers.registry import NameFromFile
 from speller.calibration.profile import Profile, same_refresh
-from speller.calibration.training import fit, for_this_screen, unfitted
+from speller.calibration.profile_file import for_today
 from speller.calibration.trials import LabelledTrial, TrainingSet
-from speller.decoding.adaptation import Adaptation, TopUpEffect, judge_top_up
+from speller.decoding.learner import Learner
 from speller.decoding.trial_data import TrialData
 from speller.diagnosis import TimingCounts
 from speller.jobs import Jobs
-from speller.self_teaching import SelfTaught
 from speller.settings import choose_decoders
+from stimulations.layouts.editing import Change
 from stimulations.paradigms import Stage
-from stimulations.protocol.messages import Setup, Trial
-from stimulations.protocol.showing import Showing
+from stimulations.protocol.messages import Setup
+from stimulations.protocol.showing import first_showing
 
+# These are choices, and were not tuned.
 ENOUGH_SELF_TAUGHT = 60.0  # seconds of self-taught trials that serve the next sitting as a calibration would
+GOOD_KEYS, GOOD_TAKEN_BACK = 10, 0.25  # a good sitting leaves so many keys standing, and takes back at most this share
 
 
 def teaches_itself(stage: Stage) -> bool:
@@ -29,10 +30,7 @@ def teaches_itself(stage: Stage) -> bool:
 
 
 class Trainer:
-    """Gathers labelled trials, and keeps a fitted decoder for each family.
-
-    A refitted decoder takes over at a set trial, however long the fitting takes, so a live session and its replay
-    decide alike.
+    """Gathers the trials of a calibration, and has a :class:`Learner` for each family once the typing begins.
 
     Parameters
     ----------
@@ -51,75 +49,81 @@ class Trainer:
     def __init__(self, fs: float, channels: tuple[str, ...], profile: Profile | None, wanted: str, jobs: Jobs) -> None:
         self.timing = TimingCounts()  # of the calibration in this session
         self.simulated = False  # whether the EEG is the simulated person's
-        self.seeks_latency = False  # whether the decoders can be tried at other lags
+        self.learners: dict[str, Learner] = {}
         self.top_up: Future[bool] | None = None  # whether the latest one held a response
         self._fs, self._channels = fs, channels
         self._wanted, self._jobs = wanted, jobs
         self._profile = profile
         self._given = set(profile.courses) if profile else set()
         self._setup: Setup | None = None
-        self._decoders: dict[str, Any] = {}
-        self._adaptation: Adaptation | None = None
-        self._refits: dict[str, Future[Any]] = {}  # by family; they run during one trial, and take over after it
         self._top_up_trials: list[TrialData] = []
-        self._unconfirmed: list[tuple[SelfTaught, LabelledTrial]] = []
+        self._pending: list[tuple[str, LabelledTrial]] = []  # a region counts only once a key in it is chosen
+        self._added = self._taken_back = 0  # selections
 
     def begin(self, setup: Setup) -> bool:
         """The keyboard announced a session. Returns False for the same one again, as after a restart."""
         if self._setup and setup.identity == self._setup.identity and same_refresh(self._setup, setup.refresh):
             return False
-        self._jobs.wait()
-        self._profile = self._adapted_profile()
-        self._adaptation, self._refits = None, {}
+        self._profile, self.learners = self._learned_profile(), {}
         if self._profile:
             self._profile.require(paradigm=setup.paradigm.name)
             self._profile = self._profile.in_step_with(setup)
-        self._setup, self.seeks_latency = setup, False
+        self._setup = setup
         if not setup.calibrating:
             self._start_typing(setup)
         return True
 
     def gather(self, data: TrialData, cue: int) -> None:
         """Keep a trial of a calibration, unless a profile was given for its family."""
+        setup = data.showing.setup
         for family, trial in data.by_family(cue).items():
             if family not in self._given:
-                self._profile = self._with(self._profile, data.showing.setup, family, [trial])
+                addition = self._profile_of(setup, {family: self._training_set(setup, family, [trial])})
+                self._profile = self._profile.joined(addition) if self._profile else addition
 
-    def decoders(self) -> dict[str, Any]:
-        """The decoder of each family for the next trial, once they are fitted."""
-        self._jobs.wait()
-        return dict(self._decoders)
+    def trial_ended(self, data: TrialData, lag: int) -> None:
+        """The keyboard has accepted a trial. This sitting's responses are ``lag`` samples later than the profile's."""
+        for learner in self.learners.values():
+            learner.trial_ended()
+        if (cue := data.showing.trial.cue) and cue.top_up:
+            self._top_up_trials = [*self._top_up_trials, data] if cue.progress else [data]
+            if cue.top_up == 1:
+                labelled = [
+                    pair for each in self._top_up_trials for pair in _labelled(each, each.showing.cue or 0, lag)
+                ]
+                self.top_up = self._jobs.require(lambda: self._use_top_up(labelled))
 
-    def trial_ended(self, trials: Sequence[TrialData], option: int | None, lag: int) -> None:
-        """Learn from a trial that the keyboard has accepted, which comes after the unsure ones that led up to it.
+    def selected(self, number: int, change: Change | None, trials: Sequence[TrialData], option: int, lag: int) -> None:
+        """The keyboard has carried out a selection.
 
-        ``lag`` is the samples by which this sitting's responses are later than the profile's.
+        Parameters
+        ----------
+        number : int
+            Of its trial.
+        change : Change or None
+            What it did to the text. None for a region and for the way back.
+        trials : sequence of TrialData
+            Those that led to it.
+        option : int
+            Its place among their options.
+        lag : int
+            As for :meth:`trial_ended`.
         """
-        refits, self._refits = self._refits, {}
-        if refits:
-            self._jobs.require(lambda: self._take_over(refits))
-        data, showing = trials[-1], trials[-1].showing
-        if showing.trial.top_up:
-            self._take_top_up(data, lag)
-        keys = () if option is None or showing.trial.resting else showing.options[option]
-        if option is None or not keys:
-            self._unconfirmed.clear()
+        labelled = self._pending + [pair for data in trials for pair in _labelled(data, option, lag)]
+        self._pending = labelled if trials and trials[-1].showing.picks_region else []
+        if change is None:
             return
-        key = showing.layout.keys[keys[0]]
-        for family, trial in data.by_family(option).items():
-            if isinstance(decoder := self._decoders.get(family), SelfTaught):
-                self._unconfirmed.append((decoder, trial))
-        if showing.picks_region:  # a region counts only once a key in it is chosen
-            return
-        taught, self._unconfirmed = self._unconfirmed, []
-        if taught:
-            self._jobs.require(lambda: _teach(taught, undoing=key.action == "backspace"))
-        # Without a backspace, nothing tells a wrong selection from a right one.
-        if self._adaptation and showing.setup.layout.find("backspace"):
-            if key.action != "backspace":  # so the selection before this one stands
-                due = self._adaptation.due()
-                self._refits = {family: self._jobs.start(partial(_refit, each)) for family, each in due.items()}
-            self._adaptation.select(key, showing.suggestion(keys[0]), option, trials, lag)
+        self._added += bool(change.added)
+        self._taken_back += len(change.taken_back) - len(change.restored)
+        for family, learner in self.learners.items():
+            if learner.unaided or (learner.adapts and self._can_mend):
+                learner.follow(number, change, [trial for name, trial in labelled if name == family])
+
+    @property
+    def went_well(self) -> bool:
+        """Whether enough text was typed and left standing for the sitting's trials to be worth keeping."""
+        standing = self._added - self._taken_back
+        return self._can_mend and standing >= GOOD_KEYS and self._taken_back <= GOOD_TAKEN_BACK * self._added
 
     @property
     def from_another_sitting(self) -> bool:
@@ -127,97 +131,66 @@ class Trainer:
         return bool(self._given and self._setup and self._setup.profile)
 
     @property
+    def seeks_latency(self) -> bool:
+        """Whether the decoders can be tried at other lags."""
+        return bool(self.learners) and len(self._calibrated_defaults) == len(self.learners)
+
+    @property
     def can_top_up(self) -> bool:
         """Whether cued trials amid the typing would be learned from."""
-        ranks = self._setup is not None and self._setup.paradigm.ranks
-        return bool(self._adaptation and self._adaptation.families) and not ranks
+        return bool(self._calibrated_defaults)
 
     @property
     def profile(self) -> Profile | None:
         """All that is known: the given profile, the cued trials, and what was learned from typing."""
-        self._jobs.wait()
-        profile = self._adapted_profile()
-        for family, decoder in self._decoders.items():
-            if self._setup and isinstance(decoder, SelfTaught) and decoder.trials:
-                rate = self._setup.refresh if family == "code" else None
-                trials = [LabelledTrial(*each, frame_rate=rate, from_calibration=False) for each in decoder.trials]
-                if profile:  # its trials already hold those that it was loaded with
-                    others = {name: each for name, each in profile.courses.items() if name != family}
-                    profile = replace(profile, courses=others)
-                profile = self._with(profile, self._setup, family, trials, self_taught=True)
-        if profile is None:
+        if (profile := self._learned_profile()) is None:
             return None
         return replace(profile, simulated=profile.simulated or self.simulated, timing=profile.timing + self.timing)
 
-    def _adapted_profile(self) -> Profile | None:
-        if self._profile is None or self._adaptation is None:
-            return self._profile
-        return replace(self._profile, courses=self._profile.courses | self._adaptation.training_sets())
+    @property
+    def _can_mend(self) -> bool:
+        """Without a backspace, nothing tells a wrong selection from a right one."""
+        return bool(self._setup and self._setup.layout.find("backspace"))
 
-    def _take_over(self, refits: dict[str, Future[Any]]) -> None:
-        for family, refit in refits.items():
-            self._decoders[family] = refit.result() or self._decoders[family]
+    @property
+    def _calibrated_defaults(self) -> dict[str, Learner]:
+        return {family: each for family, each in self.learners.items() if each.adapts and not each.unaided}
 
-    def _take_top_up(self, data: TrialData, lag: int) -> None:
-        trial = data.showing.trial
-        self._top_up_trials = [*self._top_up_trials, data] if trial.progress else [data]
-        if trial.top_up == 1 and (adaptation := self._adaptation):
-            top_up = [adaptation.labelled(each, each.showing.trial.cue or 0, lag) for each in self._top_up_trials]
-            self.top_up = self._jobs.require(lambda: self._use_top_up(adaptation, top_up))
+    def _learned_profile(self) -> Profile | None:
+        self._jobs.wait()
+        learned = {family: each.training_set for family, each in self.learners.items() if each.adapts}
+        learned = {family: training_set for family, training_set in learned.items() if training_set.trials}
+        if self._profile:
+            return replace(self._profile, courses=self._profile.courses | learned)
+        return self._profile_of(self._setup, learned) if self._setup and learned else None
 
-    def _use_top_up(self, adaptation: Adaptation, top_up: list[dict[str, LabelledTrial]]) -> bool:
-        helped = False
-        for family, known in adaptation.training_sets().items():
-            trials = [each[family] for each in top_up if family in each]
-            effect = judge_top_up(known, trials)
-            if effect is not TopUpEffect.NO_RESPONSE:
-                adaptation.add(family, trials, instead_of_profile=effect is TopUpEffect.REPLACES_PROFILE)
-                self._decoders[family] = _refit(adaptation.training_set(family)) or self._decoders[family]
-                helped = True
-        return helped
+    def _use_top_up(self, labelled: list[tuple[str, LabelledTrial]]) -> bool:
+        learners = self._calibrated_defaults.items()
+        helped = [learner.top_up([trial for name, trial in labelled if name == family]) for family, learner in learners]
+        return any(helped)
 
     def _start_typing(self, setup: Setup) -> None:
-        """Decide how each family is decoded, and have it fitted."""
-        names = choose_decoders(self._wanted, setup.paradigm.decoders, setup.paradigm.name)
-        builders, adapting = {}, {}
-        for family, name in names.items():
+        for family, name in choose_decoders(self._wanted, setup.paradigm.decoders, setup.paradigm.name).items():
             stored = self._profile.courses.get(family) if self._profile else None
-            training_set = TrainingSet(family, self._decoder_args(setup, family), stored.trials if stored else [])
+            known = self._training_set(setup, family, stored.trials if stored else [])
             if self._profile and stored:
-                self._profile.require_flicker(family, training_set.decoder_args)
-                if family == "code" and name != "default":  # the papers' methods work on the frames of one screen
+                self._profile.require_flicker(family, known.decoder_args)
+                if "codes" in known.decoder_args and name != "default":  # the papers' methods need the same frames
                     self._profile.require(refresh=setup.refresh)
-            if setup.version == 1:
-                training_set = replace(training_set, first_release=True)
-            uncalibrated = stored is None
-            if stored and stored.self_taught:
-                uncalibrated = setup.version == 1 or stored.seconds < ENOUGH_SELF_TAUGHT
-            if uncalibrated and teaches_itself(replace(setup.paradigm.families[family], decoder=name)):
-                builders[family] = partial(_self_taught, training_set)
-            elif stored:
-                builders[family] = partial(fit, training_set, name)
-                if name == "default" and family != "imagery":
-                    adapting[family] = training_set
-            else:
+            known = replace(known, self_taught=stored is None or stored.self_taught)
+            too_few = known.self_taught and known.seconds < ENOUGH_SELF_TAUGHT
+            unaided = too_few and teaches_itself(replace(setup.paradigm.families[family], decoder=name))
+            if not (stored or unaided):
                 raise ValueError(f"{setup.paradigm.name} needs calibration; give the profile that it was typed with")
-        if setup.version > 1:
-            self._adaptation = Adaptation(adapting, self._fs)
-            self.seeks_latency = adapting.keys() == names.keys()
-        self._jobs.require(lambda: self._decoders.update({family: build() for family, build in builders.items()}))
+            self.learners[family] = Learner(known, name, self._jobs, unaided)
 
-    def _decoder_args(self, setup: Setup, family: str) -> dict[str, Any]:
-        first = setup.paradigm.stages[0].pattern.family == family
-        region = None if first or setup.paradigm.joint else 0
-        showing = Showing(setup, Trial(0, setup.seed, region), of_regions=first)
-        return showing.facts | {"fs": self._fs, "channels": list(self._channels)}
+    def _training_set(self, setup: Setup, family: str, trials: list[LabelledTrial]) -> TrainingSet:
+        facts: dict[str, Any] = {"fs": self._fs, "channels": list(self._channels)}
+        return TrainingSet(family, first_showing(setup, family).facts | facts, trials)
 
-    def _with(
-        self, profile: Profile | None, setup: Setup, family: str, trials: list[LabelledTrial], self_taught: bool = False
-    ) -> Profile:
-        courses = {family: TrainingSet(family, self._decoder_args(setup, family), trials, self_taught)}
-        decoders: dict[str, str] = {name: NameFromFile(decoder) for name, decoder in setup.paradigm.decoders.items()}
-        addition = Profile(setup.paradigm.name, self._fs, self._channels, setup, courses, decoders)
-        return profile.joined(addition) if profile else addition
+    def _profile_of(self, setup: Setup, courses: dict[str, TrainingSet]) -> Profile:
+        decoders: dict[str, str] = {family: NameFromFile(name) for family, name in setup.paradigm.decoders.items()}
+        return Profile(setup.paradigm.name, self._fs, self._channels, for_today(setup), courses, decoders)
 
 
 class TrialCollector(Trainer):
@@ -227,23 +200,5 @@ class TrialCollector(Trainer):
         pass
 
 
-def _refit(training_set: TrainingSet) -> Any:
-    """None if the typed trials cannot be fitted, so that the typing goes on with the decoder that it has."""
-    try:
-        return fit(training_set, "default")
-    except ValueError:
-        return None
-
-
-def _teach(taught: list[tuple[SelfTaught, LabelledTrial]], undoing: bool) -> None:
-    for decoder, trial in taught:
-        if undoing:
-            decoder.withdraw()
-        else:
-            decoder.learn(trial.eeg, trial.label, trial.codes)
-
-
-def _self_taught(training_set: TrainingSet) -> SelfTaught:
-    trials = [for_this_screen(each, training_set.decoder_args) for each in training_set.trials]
-    labelled = [(each.eeg, each.label, each.codes) for each in trials]
-    return SelfTaught(unfitted(training_set, "default"), labelled, training_set.first_release)
+def _labelled(data: TrialData, option: int, lag: int) -> list[tuple[str, LabelledTrial]]:
+    return list(data.by_family(option, lag, data.length - max(lag, 0)).items())

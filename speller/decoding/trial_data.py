@@ -37,7 +37,7 @@ class TrialData:
 
     def __init__(self, showing: Showing, fs: float, channels: int) -> None:
         self.showing, self.fs = showing, fs
-        self.tail = EPOCH_SECONDS if showing.pattern.family == "flash" else 0.0
+        self.tail = EPOCH_SECONDS if showing.pattern.flashes else 0.0
         self.problem = ""
         self.length = 0
         self._eeg = np.empty((channels, self.samples(showing.seconds + self.tail)), np.float32)

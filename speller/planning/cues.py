@@ -3,6 +3,7 @@
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,12 +11,19 @@ from speller.calibration import validation
 from speller.calibration.profile import Profile
 from speller.calibration.trials import TrainingSet
 from speller.jobs import Jobs
-from stimulations.protocol.messages import Setup, Trial, surprise_of
+from stimulations.protocol.messages import Cue, Offer, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 
+# These were fitted to the simulated wearers.
 TOP_UP_SECONDS = 37.0
 BETWEEN_TRIALS = 2.0  # seconds, roughly, for the cue and the pause
 CHECKS = (0.5, 0.7)  # the shares of a lesson after which its evidence is measured
+
+
+class _Planned(NamedTuple):
+    lesson: int
+    offer: Offer
+    option: int
 
 
 class Cues:
@@ -37,7 +45,7 @@ class Cues:
         self._setup, self._jobs = setup, jobs
         self._remaining = _all_cues(setup, setup.seed)
         self._planned = len(self._remaining)
-        self._check: tuple[int | None, Future[float]] | None = None  # a lesson, and the evidence in its trials
+        self._check: tuple[int, Future[float]] | None = None  # a lesson, and the evidence in its trials
 
     def next(self) -> Trial | None:
         """The trial to show now, which still lacks its number and seed; None at the end."""
@@ -45,17 +53,17 @@ class Cues:
             index, evidence = self._check
             if evidence.done():
                 self._check = None
-                if evidence.result() >= self._setup.paradigm.lessons[index or 0].enough:
-                    self._remaining = [cue for cue in self._remaining if cue.lesson != index]
+                if evidence.result() >= self._setup.paradigm.lessons[index].enough:
+                    self._remaining = [each for each in self._remaining if each.lesson != index]
         if not self._remaining:
             return None
         progress = 1 - len(self._remaining) / self._planned
-        return replace(self._remaining[0], progress=round(progress, 3))
+        return _trial(self._setup, self._remaining[0], round(progress, 3))
 
     def done(self, profile: Profile | None) -> None:
         """The trial from :meth:`next` was recorded whole, and is in ``profile``."""
         cue = self._remaining.pop(0)
-        showing = Showing(self._setup, cue)
+        showing = Showing(self._setup, _trial(self._setup, cue))
         lesson, family = showing.lesson, showing.pattern.family
         if profile is None or lesson is None or not lesson.enough or showing.stage.decoder != "default":
             return
@@ -75,7 +83,7 @@ def top_up_cues(setup: Setup, seed: int) -> list[Trial]:
     shortened = replace(setup, paradigm=replace(setup.paradigm, lessons=tuple(lessons)))
     cues = _all_cues(shortened, (setup.seed + seed + 1) % 2**32)
     return [
-        replace(cue, progress=round(done / len(cues), 3), top_up=len(cues) - done, unaided=True)
+        replace(_trial(setup, cue, round(done / len(cues), 3), top_up=len(cues) - done), unaided=True)
         for done, cue in enumerate(cues)
     ]
 
@@ -88,44 +96,31 @@ def _held_out_evidence(training_set: TrainingSet) -> float:
     return validation.evidence(scored)
 
 
-def _all_cues(setup: Setup, seed: int) -> list[Trial]:
+def _trial(setup: Setup, cue: _Planned, progress: float = 0.0, top_up: int = 0) -> Trial:
+    lead = 0.0 if setup.paradigm.flow.underlay else None
+    return Trial(0, 0, cue.offer, Cue(cue.option, cue.lesson, progress, top_up), lead=lead)
+
+
+def _all_cues(setup: Setup, seed: int) -> list[_Planned]:
     random = np.random.RandomState(seed)
-    cues = []
-    for index in range(len(setup.paradigm.lessons)):
-        cues += _lesson(setup, index, random)
-    return cues
+    return [cue for index in range(len(setup.paradigm.lessons)) for cue in _lesson(setup, index, random)]
 
 
-def _lesson(setup: Setup, index: int, random: np.random.RandomState) -> list[Trial]:
+def _lesson(setup: Setup, index: int, random: np.random.RandomState) -> list[_Planned]:
     """Every option is cued about equally often."""
-    paradigm, lesson = setup.paradigm, setup.paradigm.lessons[index]
-    within_regions = paradigm.ranks or (lesson.stage == 1 and not paradigm.joint)
-    regions = range(len(setup.layout.regions)) if within_regions else [None]
+    lesson = setup.paradigm.lessons[index]
     # A lesson's own pattern may favour the cue; a stage's pattern would do so far too much.
     favours_cue = getattr(lesson.pattern, "favour", 0) > 0
     choices = []
-    for region in regions:
-        blank = Trial(0, 0, region, lesson=index, flicker=paradigm.joint)
-        options = len(Showing(setup, blank).options)
-        for cue in range(options):
-            surprise = surprise_of(np.eye(options)[cue]) if favours_cue else ()
-            choices.append(replace(blank, cue=cue, surprise=surprise))
-    if paradigm.joint and lesson.stage == 1:
-        return _region_by_region(choices, Showing(setup, choices[0]).region_of, lesson.trials, random)
-    cues: list[Trial] = []
+    for region in setup.paradigm.flow.regions(setup.layout, lesson.stage):
+        showing = Showing(setup, _trial(setup, _Planned(index, Offer(region), 0)))
+        for option, certain in enumerate(np.eye(len(showing.options))):
+            choices.append(_Planned(index, Offer(region, surprise=surprise_of(certain) if favours_cue else ()), option))
+    if showing.regions:  # a key of each region in turn, so that even a short lesson shows every frequency
+        regions = np.resize(random.permutation(np.unique(showing.region_of)), lesson.trials)
+        return [choices[random.choice(np.flatnonzero(showing.region_of == region))] for region in regions]
+    cues: list[_Planned] = []
     while len(cues) < lesson.trials:
         order = np.arange(len(choices)) if lesson.in_order else random.permutation(len(choices))
         cues += [choices[choice] for choice in order]
     return cues[: lesson.trials]
-
-
-def _region_by_region(
-    choices: list[Trial], region_of: np.ndarray, count: int, random: np.random.RandomState
-) -> list[Trial]:
-    """A key of each region in turn, so that even a short lesson shows every frequency."""
-    order = random.permutation(np.unique(region_of))
-    cues = []
-    for region in np.resize(order, count):
-        keys = np.flatnonzero(region_of == region)
-        cues.append(choices[random.choice(keys)])
-    return cues

@@ -9,7 +9,7 @@ from speller.calibration.profile import Profile
 from stimulations.patterns.adaptive import AdaptiveFlashes
 from stimulations.protocol.messages import Setup
 
-# Flicker is worth showing only above both of these.
+# Flicker is worth showing only above both of these, which were fitted to the simulated wearers.
 LEAST_RATE = 0.1  # nats a second
 LEAST_SHARE = 0.05  # of the flashes' rate
 

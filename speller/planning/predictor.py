@@ -1,4 +1,4 @@
-"""Puts the language model's prior and suggestions into a trial."""
+"""Puts the language model's prior and suggestions into a trial's offer."""
 
 from dataclasses import replace
 
@@ -9,7 +9,7 @@ from speller.language import LanguageModel, key_prior
 from speller.language.model import MAX_ORDER
 from speller.settings import Settings
 from stimulations.layouts.editing import Draft, typed_by
-from stimulations.protocol.messages import Notice, Setup, Trial, surprise_of
+from stimulations.protocol.messages import Notice, Offer, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 from vepkey_utils.folders import user_folder
 
@@ -53,27 +53,27 @@ class Predictor:
         self._problem_told = True
         return Notice("Typing goes on without the neural model", self._model.neural_problem, seconds=READING_SECONDS)
 
-    def informed(self, setup: Setup, trial: Trial, draft: Draft) -> Trial:
-        """The trial with suggestions, and with a prior for each option: for a region, the sum over its keys."""
+    def informed(self, setup: Setup, offer: Offer, draft: Draft) -> Offer:
+        """The offer with suggestions, and with a prior for each option: for a region, the sum over its keys."""
         self._learn(draft)
-        layout, fixed = setup.layout, setup.paradigm.backspace
+        layout, fixed = setup.layout.on_page(offer.page), setup.paradigm.backspace
         slots = layout.find("suggestion")
-        offers = self._model.suggest(draft.tail, len(slots)) if slots else []
+        words = self._model.suggest(draft.tail, len(slots)) if slots else []
         prior = key_prior(
             self._model,
             draft.tail,
             [typed_by(key, draft.shift) or None for key in layout.keys],
-            suggestions=dict(zip(slots, offers, strict=False)),
+            suggestions=dict(zip(slots, words, strict=False)),
             backspace=next(iter(layout.find("backspace")), None),
             doubt=self._key_doubt if fixed is None else fixed,
         )
-        trial = replace(trial, suggestions=tuple(word for word, _ in offers))
-        self._model.anticipate(draft.tail, trial.suggestions)
-        shares = np.array([prior[list(keys)].sum() for keys in Showing(setup, trial).options])
+        offer = replace(offer, suggestions=tuple(word for word, _ in words))
+        self._model.anticipate(draft.tail, offer.suggestions)
+        shares = np.array([prior[list(keys)].sum() for keys in Showing(setup, Trial(0, 0, offer)).options])
         shares /= shares.sum()
-        if trial.region is not None:
+        if offer.region is not None:
             shares[-1] = np.clip(self._region_doubt, LEAST_WAY_BACK, 0.5)
-        return replace(trial, surprise=surprise_of(shares))
+        return replace(offer, surprise=surprise_of(shares))
 
     def _learn(self, draft: Draft) -> None:
         if self._learned_file is None:

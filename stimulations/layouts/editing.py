@@ -1,12 +1,12 @@
-"""What a key does to the text, and what a backspace takes back.
+"""What a key does to the text, and which earlier selections that takes back.
 
-The keyboard applies these rules. The speller follows the text with them, and the simulated typist looks ahead.
+The keyboard applies these rules and tells the speller the result. The simulated typist looks ahead with them.
 """
 
 import re
 import unicodedata
 from dataclasses import dataclass
-from typing import Generic, NamedTuple, TypeVar
+from typing import NamedTuple
 
 from stimulations.layouts.keys import MAIN_PAGE, Key
 
@@ -14,12 +14,10 @@ CLOSING_PUNCTUATION = frozenset(".,?!;:\n")
 SPACED_PUNCTUATION = frozenset(".,?!")  # tidy text has a space after these
 MESSAGE_BREAK = "\n\n"
 WORD_JOINERS = "'\u200c\u200d"
-EDITING_ACTIONS = ("", "suggestion", "delete-word", "new-message")  # each is one step for backspace to undo
 SENTENCE_START = re.compile(r"(\A|\n|[.?!][\"')]*\s)[\s\"(]*\Z|[.?!]\Z")
 LONE_I = re.compile(r"(?<![^\s\"(])i\Z")
 LAST_WORD = re.compile(r"\S*[^\S\n]*\Z")
-
-T = TypeVar("T")
+MOST_TAKEN_BACK = 200  # selections that one key can take back, so that its message stays short
 
 
 @dataclass(frozen=True)
@@ -33,6 +31,7 @@ class Draft:
     page: str = MAIN_PAGE
     tidy: bool = False  # capitals and spaces come by themselves
     language: str = "en"
+    rejected: tuple[str, ...] = ()  # what was typed at this very place and then deleted, as given by name_of()
 
     @property
     def capital(self) -> bool:
@@ -53,37 +52,100 @@ class Edit(NamedTuple):
     erase: int
     text: str
     soft_space: bool = False
+    discards: bool = False  # it throws the message away
 
 
-class UndoStack(Generic[T]):
-    """Follows the keyboard's selections, to tell which earlier one a backspace takes back.
+@dataclass(frozen=True)
+class Change:
+    """What a selection did to the text. A selection is known by the number of its trial."""
+
+    added: str = ""
+    taken_back: tuple[int, ...] = ()  # earlier selections that were mistakes
+    restored: tuple[int, ...] = ()  # ones that stand again, since taking them back was the mistake
+
+
+@dataclass
+class _Step:
+    selection: int
+    start: int  # the index of the first character that it added, after any leading space
+    stands: bool  # it added text, and has not been taken back
+    delivered: bool
+    took_back: list["_Step"]
+    rejected: tuple[str, ...]  # once it is undone
+
+
+class EditHistory:
+    """The one account of which selections stand.
+
+    A selection is taken back when it is undone, when all that it added is erased, or when its message is thrown away
+    without having been delivered.
 
     Attributes
     ----------
-    standing : list
-        The caller's note on each edit that has not been undone, the latest last.
+    rejected : tuple of str
+        See :class:`Draft`.
     """
 
     def __init__(self) -> None:
-        self.standing: list[T] = []
-        self._shifted = False
-        self._just_called = False
+        self.rejected: tuple[str, ...] = ()
+        self._steps: list[_Step] = []
 
-    def press(self, key: Key, suggestion: str, note: T) -> T | None:
-        """Take the next key, the word on it if any, and a note on it. If it deletes an edit, give that one's note."""
-        ends_alarm = key.action == "backspace" and self._just_called
-        self._just_called = key.action == "call"
-        if ends_alarm:
-            return None
-        if key.action == "shift" or (key.action == "backspace" and self._shifted):
-            self._shifted = not self._shifted
-        elif key.action == "backspace":
-            return self.standing.pop() if self.standing else None
-        elif key.action in EDITING_ACTIONS:
-            self._shifted = False
-            if key.action != "suggestion" or suggestion:
-                self.standing.append(note)
-        return None
+    def edit(self, selection: int, draft: Draft, edit: Edit, name: str, delivered: bool = False) -> Change:
+        """Note one step for backspace to undo.
+
+        Parameters
+        ----------
+        selection : int
+            The number of its trial.
+        draft : Draft
+            The text before it.
+        edit : Edit
+        name : str
+            The key's :func:`name_of`.
+        delivered : bool
+            Whether its text is spoken, or sent to another program, at once.
+        """
+        start = draft.length - edit.erase
+        kept = start + _retyped(draft.tail[len(draft.tail) - edit.erase :], edit.text)
+        standing = (step for step in self._steps[-MOST_TAKEN_BACK:] if step.stands)
+        lost = [
+            step for step in standing if kept <= step.start < draft.length or (edit.discards and not step.delivered)
+        ]
+        for step in lost:
+            step.stands = False
+        if edit.text.strip():
+            start += len(edit.text) - len(edit.text.lstrip())
+        rejected = tuple(filter(None, dict.fromkeys((*self.rejected, name))))
+        self._steps.append(_Step(selection, start, bool(edit.text), delivered or edit.discards, lost, rejected))
+        self.rejected = ()
+        if not edit.discards and (draft.tail + edit.text).endswith(MESSAGE_BREAK):  # the message was ended on purpose
+            self.deliver()
+        return Change(edit.text, taken_back=tuple(step.selection for step in lost))
+
+    def undo(self) -> Change:
+        """Take the last step back. Text from an earlier sitting has no steps."""
+        if not self._steps:
+            self.rejected = ()
+            return Change()
+        last = self._steps.pop()
+        for step in last.took_back:
+            step.stands = True
+        self.rejected = last.rejected
+        taken_back = (last.selection,) if last.stands else ()
+        return Change(taken_back=taken_back, restored=tuple(step.selection for step in last.took_back))
+
+    def deliver(self) -> None:
+        """The message has been spoken or copied, so clearing it will say nothing against its keys."""
+        for step in self._steps[-MOST_TAKEN_BACK:]:
+            step.delivered |= step.stands
+
+
+def _retyped(erased: str, text: str) -> int:
+    """How many erased characters were no mistake: a space before punctuation, or "i" that comes back as "I"."""
+    if text and not erased.strip():
+        return len(erased)
+    same = [old.lower() == new.lower() for old, new in zip(erased, text, strict=False)]
+    return [*same, False].index(False)
 
 
 def edit_for(key: Key, draft: Draft, suggestion: str = "") -> Edit:
@@ -92,7 +154,7 @@ def edit_for(key: Key, draft: Draft, suggestion: str = "") -> Edit:
     Parameters
     ----------
     key : Key
-        One whose action is among ``EDITING_ACTIONS``.
+        One that neither types nor erases leaves the text as it is.
     draft : Draft
         The text so far.
     suggestion : str
@@ -103,7 +165,9 @@ def edit_for(key: Key, draft: Draft, suggestion: str = "") -> Edit:
     if key.action == "delete-word":
         return _delete_word(draft.tail)
     if key.action == "new-message":
-        return Edit(0, message_break(draft.tail))
+        return Edit(0, message_break(draft.tail), discards=True)
+    if not key.text:
+        return Edit(0, "")
     text = typed_on(key, draft)
     if draft.soft_space and text in CLOSING_PUNCTUATION:
         edit = Edit(1, text)
@@ -112,6 +176,11 @@ def edit_for(key: Key, draft: Draft, suggestion: str = "") -> Edit:
     else:
         edit = Edit(0, text)
     return _tidied(edit, draft) if draft.tidy else edit
+
+
+def name_of(key: Key, suggestion: str) -> str:
+    """What a key offers. The space tells the suggested word "a" from the letter."""
+    return f"{suggestion} " if suggestion else key.text
 
 
 def typed_by(key: Key, shift: bool) -> str:

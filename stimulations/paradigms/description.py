@@ -1,7 +1,9 @@
 """A paradigm is data: a layout, one or two stages, and the lessons that calibrate them."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
+from stimulations.paradigms.flows import Flow, Ranking, RegionThenKey, SharedTrial
 from stimulations.patterns import Pattern
 from stimulations.protocol.plain import require_between
 
@@ -142,8 +144,7 @@ class Paradigm:
     def __post_init__(self) -> None:
         if len(self.stages) not in (1, 2) or any(not 0 <= each.stage < len(self.stages) for each in self.lessons):
             raise ValueError("a paradigm has one or two stages, and each lesson names one of them by its index")
-        if self.joint and self.stages[0].pattern.family == "flash":
-            raise ValueError("adaptive flashes can follow flicker, but not other flashes; give them a single stage")
+        _ = self.flow  # which refuses stages that do not go together
         if self.look not in LOOKS:
             raise ValueError(f"look must be one of {', '.join(LOOKS)}, got {self.look!r}")
         require_between("pause", self.pause, 0.1, 30)
@@ -151,10 +152,19 @@ class Paradigm:
         require_between("threshold", self.threshold, 0.5, 1)
         require_between("backspace", self.backspace or 0, 0, 0.9)
 
+    @cached_property
+    def flow(self) -> Flow:
+        """How the stages follow one another."""
+        if self.ranks:
+            return Ranking(self.stages)
+        if len(self.stages) == 1:
+            return Flow(self.stages)
+        return SharedTrial(self.stages) if self.stages[1].pattern.adaptive else RegionThenKey(self.stages)
+
     @property
     def joint(self) -> bool:
         """Whether two stages share one trial, and one posterior."""
-        return len(self.stages) == 2 and self.stages[1].pattern.adaptive
+        return self.flow.underlay is not None
 
     @property
     def families(self) -> dict[str, Stage]:
@@ -172,9 +182,7 @@ class Paradigm:
         lesson : Lesson
             One of this paradigm's.
         """
-        if self.joint and lesson.stage == 1:
-            return set(self.families)
-        return {self.stages[lesson.stage].pattern.family}
+        return self.flow.taught_by(lesson)
 
     @property
     def decoders(self) -> dict[str, str]:

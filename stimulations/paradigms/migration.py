@@ -15,7 +15,7 @@ FIRST_STAGES = {
 
 
 def migrated(stored: Paradigm) -> Paradigm:
-    """Today's form of a paradigm that the first release stored. The profile names the decoders itself."""
+    """Today's form of a paradigm that the first release stored, known by its planned flashes. Any other stays."""
     first = FIRST_STAGES.get(stored.name, ()) if stored.preset == "default" else ()
     if [type(stage.pattern) for stage in stored.stages] != [type(stage.pattern) for stage in first]:
         return stored

@@ -57,6 +57,11 @@ class Pattern(Variant):
     family: ClassVar[str]
 
     @property
+    def flashes(self) -> bool:
+        """Whether it consists of single flashes, which the person counts."""
+        return self.family == "flash"
+
+    @property
     def adaptive(self) -> bool:
         """Whether what is shown is chosen as the trial runs, so that ``levels`` does not apply."""
         return False

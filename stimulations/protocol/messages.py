@@ -12,12 +12,11 @@ from functools import cached_property
 import numpy as np
 
 from stimulations.layouts import Layout
-from stimulations.layouts.editing import Draft
+from stimulations.layouts.editing import Change, Draft
 from stimulations.layouts.keys import MAIN_PAGE
 from stimulations.paradigms.description import LONGEST_TRIAL, Paradigm
-from stimulations.paradigms.migration import migrated
 from stimulations.protocol.plain import from_plain, require_between, to_plain
-from stimulations.protocol.wire import VERSION, Message
+from stimulations.protocol.wire import Message
 
 PRIOR_STEPS_PER_NAT = 8
 
@@ -33,17 +32,12 @@ class Setup(Message):
     profile: int = 0  # which profile the decoders come from, or 0 for none
     delay: float = 0.0  # seconds from a marker to the light, as the EEG sees it
     refresh: float = 60.0  # Hz; the keyboard fills in what it measured
-    version: int = VERSION  # a session of version 1 is decided by the rules of the first release
+    rule: str = ""  # the user's own stopping rule, if any
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
         require_between("delay", self.delay, 0, 1)
         require_between("the refresh rate", self.refresh, 24, 500)
-
-    @property
-    def current_paradigm(self) -> Paradigm:
-        """The paradigm that a new session gets from a profile with this setup."""
-        return migrated(self.paradigm) if self.version == 1 else self.paradigm
 
     @cached_property
     def identity(self) -> int:
@@ -67,37 +61,50 @@ class Ready(Message):
 
 
 @dataclass(frozen=True)
-class Trial(Message):
-    """One stretch of flicker. It carries its prior, so a replay needs no language model."""
+class Offer:
+    """The keys that a trial offers. Trials with equal offers ask the same question, so their evidence adds up."""
 
-    number: int  # from the Ready that it answers
-    seed: int  # of the pattern
     region: int | None = None  # whose keys are the options, if not the whole layout's
-    surprise: tuple[int, ...] = ()  # -log prior per option, in steps; empty if all are equally likely
-    suggestions: tuple[str, ...] = ()  # the words on the suggestion keys
-    resting: bool = False  # only the pause key is lit
-    seconds: float = 0.0  # its longest duration, or 0 for the stage's; a decoder that teaches itself needs longer
-    lesson: int | None = None  # of a cued trial: its index in the paradigm's lessons
-    cue: int | None = None  # the option that the person is told to look at
-    progress: float = 0.0  # the share of the cued trials that is done
-    flicker: bool = False  # where two stages share the trial: whether the regions flicker, under the flashes too
-    lead: float = 0.0  # the most seconds for which they flicker alone
-    pause: float | None = None  # seconds before it, if not the paradigm's
-    unaided: bool = False  # show the pattern that suits an unknown latency
-    top_up: int = 0  # of a cued trial amid the typing: how many are left, this one included
-    remark: str = ""  # the speller's diagnosis
     page: str = MAIN_PAGE
-
-    def __post_init__(self) -> None:
-        require_between("seed", self.seed, 0, 2**32 - 1)
-        require_between("seconds", self.seconds, 0, LONGEST_TRIAL)
-        require_between("lead", self.lead, 0, LONGEST_TRIAL)
-        require_between("pause", self.pause or 0, 0, 30)
+    suggestions: tuple[str, ...] = ()  # the words on the suggestion keys
+    surprise: tuple[int, ...] = ()  # -log prior per option, in steps; empty if all are equally likely
+    resting: bool = False  # only the pause key is lit
 
     @property
     def prior(self) -> np.ndarray | None:
         """(n_options,): the probability of each before any EEG. None if all are equally likely."""
         return probabilities_of(self.surprise) if self.surprise else None
+
+
+@dataclass(frozen=True)
+class Cue:
+    """Tells the person where to look, in a calibration or a top-up."""
+
+    option: int
+    lesson: int = 0  # its index in the paradigm's lessons
+    progress: float = 0.0  # the share of the cued trials that is done
+    top_up: int = 0  # amid the typing: how many cued trials are left, this one included
+
+
+@dataclass(frozen=True)
+class Trial(Message):
+    """One stretch of flicker. It carries its prior, so a replay needs no language model."""
+
+    number: int  # from the Ready that it answers
+    seed: int  # of the pattern
+    offer: Offer = field(default_factory=Offer)
+    cue: Cue | None = None
+    seconds: float = 0.0  # its longest duration, or 0 for the stage's; a decoder that teaches itself needs longer
+    pause: float | None = None  # seconds before it, if not the paradigm's
+    lead: float | None = None  # if there is flicker under the flashes: the most seconds for which it shows alone
+    unaided: bool = False  # show the pattern that suits an unknown latency
+    remark: str = ""  # the speller's diagnosis
+
+    def __post_init__(self) -> None:
+        require_between("seed", self.seed, 0, 2**32 - 1)
+        require_between("seconds", self.seconds, 0, LONGEST_TRIAL)
+        require_between("lead", self.lead or 0, 0, LONGEST_TRIAL)
+        require_between("pause", self.pause or 0, 0, 30)
 
 
 @dataclass(frozen=True)
@@ -130,6 +137,7 @@ class Outcome(Message):
     probability: float = 0.0  # the posterior of the best option
     problem: str = ""
     scores: tuple[float, ...] = ()  # every option's log-likelihood ratio in nats, in a paradigm that ranks
+    change: Change | None = None  # the keyboard adds this when it repeats the selection of a key
 
 
 @dataclass(frozen=True)

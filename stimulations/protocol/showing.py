@@ -9,10 +9,10 @@ import numpy as np
 from stimulations.codes import Field, split
 from stimulations.paradigms import Stage
 from stimulations.paradigms.description import LONGEST_TRIAL
+from stimulations.paradigms.flows import BACK, Option
 from stimulations.patterns import Flashes, Scene
-from stimulations.protocol.messages import Setup, Trial
+from stimulations.protocol.messages import Offer, Setup, Trial
 
-BACK: tuple[int, ...] = ()  # the option that leaves a region
 HEARTBEAT = 0.25  # seconds between the markers that prove the keyboard, or the speller, is still there
 COLOURED_FLASH = 0.75  # its brightness; among flicker a white flash would not stand out
 KEYBOARD_SHARE_OF_SCREEN = 0.75
@@ -36,6 +36,10 @@ class Showing:
         The keys behind each choice: a region's keys, one key, or :data:`BACK`.
     stage, pattern, lesson
         Those that apply. ``lesson`` is None unless the trial is cued.
+    offer : Offer
+        The trial's.
+    cue : int or None
+        The option that the person is told to look at.
     picks_region : bool
         Whether the options are regions.
     seconds, pause : float
@@ -47,37 +51,34 @@ class Showing:
     """
 
     def __init__(self, setup: Setup, trial: Trial, of_regions: bool = False) -> None:
-        self.setup, self.trial = setup, trial
-        self.layout = setup.layout.on_page(trial.page)
-        paradigm = setup.paradigm
-        two_stages = len(paradigm.stages) == 2
-        by_region = paradigm.ranks or (two_stages and not paradigm.joint)
-        _require_index("lesson", trial.lesson, len(paradigm.lessons))
-        _require_index("region", trial.region, len(setup.layout.regions) if by_region else 0)
-        self.lesson = None if trial.lesson is None else paradigm.lessons[trial.lesson]
-        if paradigm.joint:
-            self.picks_region = of_regions or (self.lesson is not None and self.lesson.stage == 0)
-        else:
-            self.picks_region = two_stages and trial.region is None
-        self.has_way_back = two_stages and trial.region is not None
+        self.setup, self.trial, self.offer = setup, trial, trial.offer
+        self.layout = setup.layout.on_page(self.offer.page)
+        paradigm, flow = setup.paradigm, setup.paradigm.flow
+        if self.offer.region not in (None, *flow.regions(setup.layout)):
+            raise ValueError(f"a trial names region {self.offer.region}, which its session does not offer")
+        self.cue, self.lesson = None, None
+        if trial.cue:
+            _require_index("lesson", trial.cue.lesson, len(paradigm.lessons))
+            self.cue, self.lesson = trial.cue.option, paradigm.lessons[trial.cue.lesson]
+        self.picks_region = of_regions or flow.picks_region(self.offer.region, self.lesson)
         self.stage: Stage = paradigm.stages[0 if self.picks_region else -1]
-        self.pattern = self.stage.pattern
-        if self.lesson and self.lesson.pattern:
-            self.pattern = self.lesson.pattern
+        self.pattern = (self.lesson and self.lesson.pattern) or self.stage.pattern
         if trial.unaided:
             self.pattern = self.pattern.unaided()
         self.options = self._options()
-        _require_index("cue", trial.cue, len(self.options))
-        if len(trial.surprise) not in (0, len(self.options)):
-            raise ValueError(f"a trial with {len(self.options)} options has a prior for {len(trial.surprise)}")
-        self.scene = Scene(setup.layout, len(self.options), setup.refresh, trial.seed, trial.prior)
+        self.has_way_back = BACK in self.options
+        _require_index("cue", self.cue, len(self.options))
+        if len(self.offer.surprise) not in (0, len(self.options)):
+            raise ValueError(f"a trial with {len(self.options)} options has a prior for {len(self.offer.surprise)}")
+        self.scene = Scene(setup.layout, len(self.options), setup.refresh, trial.seed, self.offer.prior)
         nominal = self.lesson.seconds if self.lesson else (trial.seconds or self.stage.seconds)
-        self.seconds = self.pattern.duration(nominal, self.scene) + trial.lead
+        self.seconds = self.pattern.duration(nominal, self.scene) + (trial.lead or 0.0)
         self.stretch = self.seconds / nominal  # from the seconds of the description to those on this screen
         self.frames: int = self.scene.frames(self.seconds)
         self.pause = self._pause()
+        self._among_flicker = flow.underlay is not None
         self.regions: Showing | None = None
-        if paradigm.joint and trial.flicker and not self.picks_region:
+        if self._among_flicker and trial.lead is not None and not self.picks_region:
             flicker = Trial(trial.number, trial.seed, seconds=min(self.seconds, LONGEST_TRIAL))
             self.regions = Showing(setup, flicker, of_regions=True)
         self._flashes: dict[int, np.ndarray] = {}  # the adaptive ones so far, by frame
@@ -120,8 +121,8 @@ class Showing:
         """Put an adaptive flash of these options into the schedule."""
         if isinstance(self.pattern, Flashes) and self.pattern.adaptive:
             end = frame + self.scene.frames(self.pattern.flash)
-            self.levels[options, frame:end] = COLOURED_FLASH if self.setup.paradigm.joint else 1
-            self.coloured[options, frame:end] = self.setup.paradigm.joint
+            self.levels[options, frame:end] = COLOURED_FLASH if self._among_flicker else 1
+            self.coloured[options, frame:end] = self._among_flicker
             self._flashes[frame] = np.zeros(len(self.options), dtype=bool)
             self._flashes[frame][options] = True
 
@@ -134,7 +135,7 @@ class Showing:
     @cached_property
     def lit(self) -> np.ndarray:
         """(n_rows,) of bool: which rows of ``levels`` are drawn. A resting keyboard shows its pause key alone."""
-        if not self.trial.resting:
+        if not self.offer.resting:
             return np.isin(np.arange(len(self.levels)), self.covered, invert=True)
         pause = set(self.layout.find("pause"))
         waking = [option for option, keys in enumerate(self.options) if pause.intersection(keys)]
@@ -142,7 +143,7 @@ class Showing:
 
     def flash(self, frame: int, before: int) -> np.ndarray | None:
         """(n_options,) of bool: which light up on ``frame`` after being dark since frame ``before``; None if none."""
-        if self.pattern.family != "flash":
+        if not self.pattern.flashes:
             return None
         if self.pattern.adaptive:
             return self._flashes.get(frame) if frame > before else None
@@ -167,9 +168,15 @@ class Showing:
         """From a value for each option to one for each key."""
         return {key: float(value) for keys, value in zip(self.options, values, strict=False) for key in keys}
 
+    def key_of(self, option: int | None) -> int | None:
+        """The key on this page that an option selects. None for a region, the way back, and no option."""
+        if option is None or self.picks_region or not 0 <= option < len(self.options):
+            return None
+        return next(iter(self.options[option]), None)
+
     def suggestion(self, key: int) -> str:
         """The word on this key, if it is a suggestion key and has one."""
-        words = dict(zip(self.layout.find("suggestion"), self.trial.suggestions, strict=False))
+        words = dict(zip(self.layout.find("suggestion"), self.offer.suggestions, strict=False))
         return words.get(key, "")
 
     def _pause(self) -> float:
@@ -179,28 +186,29 @@ class Showing:
             return self.lesson.pause
         return self.setup.paradigm.pause
 
-    def _options(self) -> list[tuple[int, ...]]:
+    def _options(self) -> list[Option]:
         layout = self.layout
         if self.picks_region:
             return list(layout.regions)
-        if self.trial.region is not None or self.setup.paradigm.ranks:
-            keys = list(layout.regions[self.trial.region or 0])
-        elif self.stage.group_after:
-            keys = [key for region in layout.regions for key in region]
-        else:
-            keys = list(range(len(layout.keys)))
-        if self.pattern.family == "flash":  # a flash for an empty suggestion would only cost time
-            empty = layout.find("suggestion")[len(self.trial.suggestions) :]
-            keys = [key for key in keys if key not in empty and key not in layout.covered]
-        options: list[tuple[int, ...]] = [(key,) for key in keys]
-        if self.has_way_back:
-            options.append(BACK)
-        return options
+        options = self.setup.paradigm.flow.options(layout, self.offer.region)
+        if not self.pattern.flashes:
+            return options
+        # A flash for an empty suggestion would only cost time.
+        empty = {*layout.find("suggestion")[len(self.offer.suggestions) :], *layout.covered}
+        return [keys for keys in options if empty.isdisjoint(keys)]
+
+
+def first_showing(setup: Setup, family: str) -> Showing:
+    """A trial of the first stage that has this family."""
+    stages, flow = setup.paradigm.stages, setup.paradigm.flow
+    stage = [each.pattern.family for each in stages].index(family)
+    offer = Offer(flow.regions(setup.layout, stage)[0])
+    return Showing(setup, Trial(0, setup.seed, offer), of_regions=stage < len(stages) - 1)
 
 
 def require_showable(setup: Setup) -> None:
     """Raise now whatever a trial would: too many keys for the codes, or a flicker too fast for the screen."""
-    _ = Showing(setup, Trial(0, 0), of_regions=True).levels
+    _ = first_showing(setup, setup.paradigm.stages[0].pattern.family).levels
 
 
 def shown_frames(frames: int, drops: dict[int, int]) -> np.ndarray:

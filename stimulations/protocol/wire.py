@@ -2,11 +2,12 @@
 
 import json
 import zlib
+from typing import Any
 
 from stimulations.codes import VALUE_BITS, Field, split
-from stimulations.protocol.plain import Variant, from_plain, to_plain
+from stimulations.protocol.plain import Variant, to_plain
 
-VERSION = 2
+VERSION = 3
 MOST_BYTES = 1 << 21
 
 
@@ -25,15 +26,15 @@ class Message(Variant):
         return codes
 
 
-class MessageReader:
-    """Picks messages out of a stream of codes. One that lost or gained a code fails its checksum and is dropped."""
+class Unpacker:
+    """Picks JSON out of a stream of codes. A message that lost or gained a code fails its checksum and is dropped."""
 
     def __init__(self) -> None:
         self._length = 0
         self._packed = bytearray()
 
-    def feed(self, code: int) -> Message | None:
-        """The message that this code completes, if any. Raises ValueError for an intact one that we cannot use."""
+    def feed(self, code: int) -> dict[str, Any] | None:
+        """The fields of the message that this code completes, if any."""
         field, value = split(code)
         if field == Field.MESSAGE_START:
             self._length, self._packed = min(value, MOST_BYTES), bytearray()
@@ -51,7 +52,7 @@ def _checksum(packed: bytes) -> int:
     return zlib.crc32(packed) % (1 << VALUE_BITS)
 
 
-def _decode(packed: bytes) -> Message:
+def _decode(packed: bytes) -> dict[str, Any]:
     try:
         text = zlib.decompressobj().decompress(packed, MOST_BYTES)
         fields = json.loads(text)
@@ -60,4 +61,4 @@ def _decode(packed: bytes) -> Message:
         raise ValueError(f"the markers hold a message that vepkey did not write ({error})") from None
     if version not in range(1, VERSION + 1):
         raise ValueError(f"the markers are of version {version!r} and this vepkey reads up to {VERSION}; upgrade it")
-    return from_plain(Message, fields)
+    return fields

@@ -16,8 +16,8 @@ from keyboard_ui.keyboard import Keyboard, Phase
 from stimulations.codes import Field
 from stimulations.layouts import load_layout
 from stimulations.paradigms import find_paradigm
-from stimulations.protocol.messages import Ready, SensorMap, Setup, Trial
-from stimulations.protocol.wire import MessageReader
+from stimulations.protocol.messages import Cue, Offer, Ready, SensorMap, Setup, Trial
+from stimulations.protocol.reader import MessageReader
 
 ALIVE = [Field.ALIVE.code(1)]
 
@@ -71,7 +71,7 @@ def test_each_lesson_has_an_instruction_and_a_countdown():
     keyboard.guidance.has_reader = True
     keyboard.go_on()
     asks(keyboard, Setup(paradigm, load_layout("qwerty"), calibrating=True).codes(), 0)
-    lessons = (Trial(0, 1, lesson=0, cue=0), "group of keys"), (Trial(1, 1, 0, lesson=1, cue=0), "count each time")
+    lessons = (Trial(0, 1, cue=Cue(0)), "group of keys"), (Trial(1, 1, Offer(0), Cue(0, lesson=1)), "count each time")
     for start, (trial, words) in zip((1, 20), lessons, strict=True):
         assert not asks(keyboard, trial.codes(), start) and words in card(keyboard, Controls()).text
         assert not asks(keyboard, [], start + 8.5) and "Starting in 2" in card(keyboard, Controls()).buttons[0].label

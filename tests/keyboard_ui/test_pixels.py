@@ -13,9 +13,9 @@ from stimulations import codes
 from stimulations.codes import Field, split
 from stimulations.layouts import layout_names, load_layout
 from stimulations.paradigms import PRESETS, find_paradigm
-from stimulations.protocol.messages import Setup, Trial
+from stimulations.protocol.messages import Cue, Offer, Setup, Trial
+from stimulations.protocol.reader import MessageReader
 from stimulations.protocol.showing import Showing, shown_frames
-from stimulations.protocol.wire import MessageReader
 
 ALIVE = [Field.ALIVE.code(1)]
 
@@ -59,10 +59,10 @@ def announced(markers):
 @pytest.mark.parametrize(
     ("name", "preset", "trial"),
     [
-        ("hybrid", "default", Trial(0, 5, flicker=True, lead=0.5)),
-        ("hybrid", "default", Trial(0, 5, lesson=0, cue=2, flicker=True)),
+        ("hybrid", "default", Trial(0, 5, lead=0.5)),
+        ("hybrid", "default", Trial(0, 5, cue=Cue(2), lead=0)),
         ("hybrid", "paper", Trial(0, 5)),
-        ("hybrid", "paper", Trial(0, 5, 2)),
+        ("hybrid", "paper", Trial(0, 5, Offer(2))),
         *((name, "default", Trial(0, 5)) for name in ("p300", "rvep", "cvep", "ssvep", "hcvep")),
     ],
 )
@@ -81,7 +81,7 @@ def test_every_key_shows_on_every_frame_what_the_markers_announced(name, preset,
 
 
 def test_each_flash_is_marked_on_the_frame_where_it_appears():
-    seen, markers = play(find_paradigm("hybrid"), Trial(0, 5, lesson=0, cue=4), light, frames=240)
+    seen, markers = play(find_paradigm("hybrid"), Trial(0, 5, cue=Cue(4)), light, frames=240)
     rises = np.diff(seen > 0.5, axis=0, prepend=False) & (seen > 0.5)
     cued = announced(markers)[0].options[4][0]
     assert [at for at, code in markers if code == codes.VISUAL_STIMULATION_START] == np.flatnonzero(
@@ -160,4 +160,4 @@ def test_keys_lie_on_the_screen_apart_and_under_the_mouse(layout, size):
         assert all(rect.collidelistall(rects) == [index] for index, rect in enumerate(rects))
         return painter.key_at(rects[1].center)
 
-    assert play(find_paradigm("hybrid"), Trial(0, 5, flicker=True), check, frames=1, size=size, layout=layout)[0] == [1]
+    assert play(find_paradigm("hybrid"), Trial(0, 5, lead=0), check, frames=1, size=size, layout=layout)[0] == [1]

@@ -13,7 +13,7 @@ from openvibe_scenarios.generator.boxes import SCRIPTS
 from python_boxes.host import run_box
 from speller import Profile
 from speller.calibration.training import fit
-from speller.decoding.filtering import HighPass
+from speller.filtering import HighPass
 from stimulations.codes import Field
 
 

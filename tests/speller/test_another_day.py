@@ -45,7 +45,7 @@ def top_up_trials(simulation, keyboard, seconds):
     def tap(incoming, markers):
         if keyboard.notice:
             notices.add(keyboard.notice.text)
-        if keyboard.showing and keyboard.showing.trial.top_up:
+        if keyboard.showing and keyboard.showing.lesson:
             cued.add(keyboard.showing.trial.number)
 
     simulation.type(keyboard, [tap], quit_after=seconds)

@@ -17,7 +17,7 @@ from keyboard_ui.keyboard import Keyboard
 from speller import Settings
 from speller.calibration.training import fit
 from speller.calibration.trials import epochs_at
-from speller.decoding.filtering import HighPass
+from speller.filtering import HighPass
 from stimulations.protocol.messages import Trial
 from stimulations.protocol.showing import Showing
 from vepkey.sessions.simulation import Simulation
@@ -54,11 +54,11 @@ def test_the_ratios_of_flashes_are_honest_under_other_noise():
 def test_a_large_artefact_is_no_key_to_a_decoder_with_no_calibration():
     codes = Showing(profile_of("rvep").setup, Trial(0, 1)).levels
     eeg = other_noise()[:, :640] + np.outer(np.linspace(1500, 3000, 14), np.exp(-np.arange(640) / 64))
-    first, tempered = (CodeDecoder(codes, 128).blind_stream(each).update(eeg) for each in (False, True))
-    assert first[:-1].max() - first[-1] > 8 > 4 > tempered[:-1].max() - tempered[-1]
+    scores = CodeDecoder(codes, 128).blind_stream().update(eeg)
+    assert scores[:-1].max() - scores[-1] < 4
 
 
-@pytest.mark.parametrize("paradigm", ["hybrid", "rsvp", "cvep", "switch"])
+@pytest.mark.parametrize("paradigm", ["hybrid", "p300", "rvep", "cvep", "ssvep", "rsvp", "switch"])
 def test_nothing_is_selected_even_with_no_rest(paradigm):
     simulation, keyboard = idling(paradigm, "rest_after=0"), Keyboard(60.0)
     simulation.type(keyboard, quit_after=150)

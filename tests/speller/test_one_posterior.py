@@ -16,7 +16,7 @@ from speller.planning.handover import Handover
 from speller.selection import aged
 from stimulations.codes import TRIAL_START, VISUAL_STIMULATION_START, Field, split
 from stimulations.protocol.messages import Outcome, Trial
-from stimulations.protocol.wire import MessageReader
+from stimulations.protocol.reader import MessageReader
 from vepkey.sessions.replaying import replay_ours
 from vepkey.sessions.simulation import Simulation
 
@@ -42,7 +42,7 @@ def leads(simulation):
         if TRIAL_START in markers:
             starts[trial.number] = simulation.screen.now
         if VISUAL_STIMULATION_START in markers:
-            found.setdefault(trial.number, simulation.screen.now - starts[trial.number] if trial.flicker else None)
+            found.setdefault(trial.number, simulation.screen.now - starts[trial.number] if trial.lead else None)
 
     assert typed(simulation, [tap]) == simulation.person.typist.goal
     return list(found.values())
@@ -141,7 +141,7 @@ def test_a_key_just_deleted_is_less_likely_until_another_takes_its_place(languag
     chances = []
     for name in ("t", "backspace", "a", "backspace", "o"):
         trial = keyboard.showing.trial
-        prior = np.ones(len(keyboard.showing.options)) if trial.prior is None else trial.prior
+        prior = np.ones(len(keyboard.showing.options)) if trial.offer.prior is None else trial.offer.prior
         chances.append(prior[number(simulation, "t")] / prior[number(simulation, "w")])
         keyboard.point(number(simulation, name))
         run_for(simulation, keyboard, 30, lambda trial=trial: keyboard.showing.trial != trial and keyboard.chosen)

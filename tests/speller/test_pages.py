@@ -12,7 +12,7 @@ from stimulations.codes import Field
 from stimulations.layouts import layout_names, load_layout
 from stimulations.paradigms import find_paradigm
 from stimulations.protocol.commands import command_line
-from stimulations.protocol.messages import Setup, Trial
+from stimulations.protocol.messages import Offer, Setup, Trial
 from stimulations.protocol.showing import Showing
 from vepkey.sessions.replaying import replay_ours
 
@@ -61,7 +61,7 @@ def test_a_layout_of_version_2():
 
 @pytest.mark.parametrize("paradigm", ["rvep", "p300"])
 def test_a_covered_place_shows_nothing_of_its_own(paradigm):
-    showing = Showing(Setup(find_paradigm(paradigm), load_layout(str(SAMPLE))), Trial(0, 0, page="more"))
+    showing = Showing(Setup(find_paradigm(paradigm), load_layout(str(SAMPLE))), Trial(0, 0, Offer(page="more")))
     assert [keys for keys, lit in zip(showing.options, showing.lit, strict=True) if lit] == [(0,), (3,), (4,)]
 
 

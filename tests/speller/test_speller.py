@@ -14,8 +14,8 @@ from speller.settings import make_setup
 from stimulations.codes import Field, split
 from stimulations.layouts.editing import Draft
 from stimulations.paradigms import find_paradigm
-from stimulations.protocol.messages import Ready, Trial
-from stimulations.protocol.wire import MessageReader
+from stimulations.protocol.messages import Offer, Ready, Trial
+from stimulations.protocol.reader import MessageReader
 from vepkey.sessions.simulation import Simulation
 
 SHORT = 0.3  # of the usual calibration, which is enough for a strong response
@@ -62,7 +62,7 @@ def test_the_decoder_is_told_what_was_really_shown():
 
     def watched(keyboard):
         before, now = screen.now, show(keyboard)
-        if keyboard.levels is not None and keyboard.showing.trial.progress == 0:
+        if keyboard.levels is not None and keyboard.showing.trial.cue.progress == 0:
             shown.extend(shown[-1:] * (round(60 * (now - before)) - 1) + [keyboard.levels])
         return now
 
@@ -141,10 +141,10 @@ def test_a_regions_prior_is_the_sum_over_its_keys_and_the_text_is_its_context():
         )
 
     assert typed(simulation, [tap]) == "qu"
-    regions, keys = trials[0], trials[1]
+    regions, keys = trials[0].offer, trials[1].offer
     assert all(word.startswith("qu") for word in regions.suggestions)
     flat = replace(simulation.setup, paradigm=find_paradigm("rvep"))
-    of_keys = Predictor(Settings(), True).informed(flat, Trial(0, 0), Draft("q", 1)).prior
+    of_keys = Predictor(Settings(), True).informed(flat, Offer(), Draft("q", 1)).prior
     assert regions.prior == pytest.approx([of_keys[list(each)].sum() for each in flat.layout.regions], abs=0.05)
     assert regions.prior.argmax() == 3  # where "u" is
     assert keys.prior.argmax() == 0 and keys.prior.min() > 1e-4
@@ -219,5 +219,5 @@ def test_a_tidied_sentence_is_learned_although_a_space_follows_its_full_stop(hom
     predictor = Predictor(Settings(learn=True), word_context=True)
     setup = make_setup(Settings(paradigm="rvep"))
     for text in ("", "Zork", "Zork. ", "Zork. Z"):
-        predictor.informed(setup, Trial(0, 0), Draft(tail=text, length=len(text), tidy=True))
+        predictor.informed(setup, Offer(), Draft(tail=text, length=len(text), tidy=True))
     assert (home / "learned.txt").read_text() == "Zork.\n"

@@ -7,9 +7,9 @@ from simulating import calibrated
 
 from keyboard_ui.keyboard import Keyboard
 from speller import Profile
-from speller.calibration.recorded import trials_in
 from speller.calibration.stock import Flash, grid_shape
 from speller.calibration.verdict import give_verdict
+from speller.recorded import trials_in
 from stimulations.codes import NON_TARGET, TARGET, Marker
 
 

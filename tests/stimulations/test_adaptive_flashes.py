@@ -10,7 +10,7 @@ from stimulations.codes import Field, split
 from stimulations.layouts import load_layout
 from stimulations.paradigms import find_paradigm
 from stimulations.patterns.adaptive import touching
-from stimulations.protocol.messages import Posterior, Setup, Trial, surprise_of
+from stimulations.protocol.messages import Offer, Posterior, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 
 QWERTY = load_layout("qwerty")
@@ -21,7 +21,7 @@ def flashes(name="p300", belief=None, *, seconds=60, refresh=60.0, drops=0.0, se
     """The seconds at which each flash really appeared, and its options, from the markers."""
     paradigm = find_paradigm(name)
     setup = Setup(paradigm, load_layout(layout or paradigm.layout), refresh=refresh)
-    showing = Showing(setup, Trial(0, seed, suggestions=WORDS, seconds=seconds, flicker=bool(lead), lead=lead))
+    showing = Showing(setup, Trial(0, seed, Offer(suggestions=WORDS), seconds=seconds, lead=lead or None))
     trial, random, now, found = Flicker(showing), np.random.default_rng(seed), 0.0, []
     if belief is not None:
         trial.follow(Posterior(0, surprise_of(belief / np.sum(belief))))

@@ -8,17 +8,19 @@ from stimulations.layouts import load_layout
 from stimulations.layouts.editing import Draft
 from stimulations.paradigms import PARADIGMS, PRESETS
 from stimulations.paradigms.adjusting import adjusted
+from stimulations.paradigms.flows import BACK
 from stimulations.protocol import wire
-from stimulations.protocol.messages import Ready, Setup, Trial, surprise_of
+from stimulations.protocol.messages import Offer, Ready, Setup, Trial, surprise_of
 from stimulations.protocol.plain import from_plain, to_plain
-from stimulations.protocol.showing import BACK, Showing, shown_frames
+from stimulations.protocol.reader import MessageReader
+from stimulations.protocol.showing import Showing, shown_frames
 
 EVERY_PRESET = [paradigm for presets in PRESETS.values() for paradigm in presets]
 HYBRID = Setup(PRESETS["hybrid"][1], load_layout("qwerty"))
 
 
 def read(codes):
-    reader = wire.MessageReader()
+    reader = MessageReader()
     return [message for code in codes if (message := reader.feed(code))]
 
 
@@ -47,14 +49,14 @@ def test_a_message_that_lost_or_doubled_a_code_is_dropped_and_the_next_is_read(p
 def test_a_later_version_is_refused_and_a_later_field_is_skipped(monkeypatch):
     assert from_plain(wire.Message, to_plain(Ready(1)) | {"mood": "fine"}) == Ready(1)
     with monkeypatch.context() as later:
-        later.setattr(wire, "VERSION", 3)
+        later.setattr(wire, "VERSION", 4)
         codes = Ready(1).codes()
-    with pytest.raises(ValueError, match="version 3"):
+    with pytest.raises(ValueError, match="version 4"):
         read(codes)
 
 
 @pytest.mark.parametrize(
-    "fields", [{"seed": "1"}, {"seed": -1}, {"seconds": 1e9}, {"surprise": [0.5]}, {"kind": "Sines"}, {"cue": [1]}]
+    "fields", [{"seed": "1"}, {"seed": -1}, {"seconds": 1e9}, {"offer": 3}, {"kind": "Sines"}, {"cue": [1]}]
 )
 def test_a_field_of_the_wrong_type_or_size_is_refused(fields):
     with pytest.raises(ValueError, match=next(iter(fields)).replace("kind", "Sines")):
@@ -63,11 +65,11 @@ def test_a_field_of_the_wrong_type_or_size_is_refused(fields):
 
 def test_in_the_papers_hybrid_every_region_has_a_way_back():
     assert len(Showing(HYBRID, Trial(0, 0)).options) == 7
-    assert all(Showing(HYBRID, Trial(0, 0, region)).options[-1] == BACK for region in range(7))
+    assert all(Showing(HYBRID, Trial(0, 0, Offer(region))).options[-1] == BACK for region in range(7))
 
 
 def test_a_prior_arrives_within_seven_percent():
-    assert Trial(0, 0, surprise=surprise_of([0.9, 0.099, 0.001])).prior == pytest.approx([0.9, 0.099, 0.001], rel=0.07)
+    assert Offer(surprise=surprise_of([0.9, 0.099, 0.001])).prior == pytest.approx([0.9, 0.099, 0.001], rel=0.07)
 
 
 def test_a_late_frame_holds_the_one_before_and_then_skips_ahead():

@@ -95,8 +95,8 @@ def train(
     as_json: Json = False,
 ) -> None:
     """Make a profile from recordings of a calibration, or of your own experiment."""
-    from speller.calibration.recorded import judged, trained
     from speller.calibration.store import default_profile_path, keep
+    from speller.recorded import judged, trained
     from vepkey.reports.page import require_page, write_report
 
     require_page(report)
@@ -119,7 +119,7 @@ def replay(
     as_json: Json = False,
 ) -> None:
     """The decisions that a recording leads to."""
-    from speller.calibration.recorded import is_ours
+    from speller.recorded import is_ours
     from vepkey.sessions import replaying
 
     recording = signal.read(file)

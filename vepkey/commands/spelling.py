@@ -130,9 +130,9 @@ def calibrate(
     """Look at cued keys for a few minutes, and save a profile."""
     from speller import Profile
     from speller.calibration.profile_file import require_replaceable
-    from speller.calibration.recorded import trained
     from speller.calibration.store import default_profile_path
     from speller.keeping import ProfileFiles
+    from speller.recorded import trained
     from vepkey.reports.page import require_page, write_report
     from vepkey.sessions.frontend import Frontend
     from vepkey.sessions.worker import Job

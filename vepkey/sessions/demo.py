@@ -44,7 +44,7 @@ class _Progress:
     def __call__(self, unseen: Keyboard) -> bool:
         if time.perf_counter() - self._drawn < REDRAW_EVERY:
             return True
-        progress = unseen.showing.trial.progress if unseen.showing else 0.0
+        progress = cue.progress if unseen.showing and (cue := unseen.showing.trial.cue) else 0.0
         text = "The simulated person is looking at cued keys, in fast-forward. A real person needs a few minutes."
         self._keyboard.guidance.show_notice(Notice(f"Calibrating: {progress:.0%}", text))
         self._drawn = self._window.show(self._keyboard)

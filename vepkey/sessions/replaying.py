@@ -12,17 +12,18 @@ from eeg_io import Recording
 from keyboard_ui.composer import Composer
 from speller import Profile, Settings, Speller
 from speller.calibration import store, validation
-from speller.calibration.recorded import trials_in
 from speller.calibration.training import fit
 from speller.calibration.trials import IDLE
 from speller.decoding.session import Selection
 from speller.diagnosis import Diagnosis
+from speller.recorded import trials_in
 from speller.selection import SelectionRule
 from speller.settings import choose_decoders
 from stimulations.codes import Marker
 from stimulations.layouts.editing import Draft
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
-from stimulations.protocol.wire import Message, MessageReader
+from stimulations.protocol.reader import MessageReader
+from stimulations.protocol.wire import Message
 from vepkey.experiments import OWN_PARADIGMS
 
 BLOCK_SAMPLES = 256

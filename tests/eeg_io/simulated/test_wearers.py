@@ -10,7 +10,7 @@ from eeg_io.simulated.wearer import built_in_wearer, read_wearer
 from stimulations.codes import TRIAL_START, Field
 from stimulations.layouts import load_layout
 from stimulations.paradigms import find_paradigm
-from stimulations.protocol.messages import Outcome, Setup, Trial
+from stimulations.protocol.messages import Cue, Outcome, Setup, Trial
 
 SILENT = np.zeros((14, 256))
 PULSE = np.tile((np.abs(np.arange(768) - 256) < 32) * 1.0, (14, 1))  # eight samples wide, a quarter of a second late
@@ -21,7 +21,7 @@ def watching(tmp_path, paradigm, cue=0, strength=1.0, **fields):
     tables = {"background": SILENT, "brighter": 0 * PULSE, "darker": 0 * PULSE, "noticed": 0 * PULSE, "variation": 0}
     wearer = read_wearer(write_wearer(tmp_path / "w.npz", **tables | {"jitter": 0} | fields))
     person = SimulatedPerson(wearer=wearer, seed=1, strength=strength)
-    person.see(Setup(find_paradigm(paradigm), load_layout("qwerty")).codes() + Trial(0, 1, cue=cue).codes(), 0)
+    person.see(Setup(find_paradigm(paradigm), load_layout("qwerty")).codes() + Trial(0, 1, cue=Cue(cue)).codes(), 0)
     return person
 
 
@@ -50,7 +50,7 @@ def test_nothing_responds_until_the_gaze_has_arrived(tmp_path):
     assert flash_sizes(watching(tmp_path, "p300", noticed=PULSE), 0.35, [0, 60]) == pytest.approx([1, 1])
     for start, first in [(0.7, 0), (0.8, 1)]:
         person = watching(tmp_path, "p300", noticed=PULSE)
-        person.see(Outcome(0, 5).codes() + Trial(1, 1, cue=0).codes(), 0)
+        person.see(Outcome(0, 5).codes() + Trial(1, 1, cue=Cue(0)).codes(), 0)
         assert flash_sizes(person, start, [0, 60]) == pytest.approx([first, 1])
 
 

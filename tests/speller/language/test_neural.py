@@ -14,7 +14,7 @@ from speller.language import neural
 from speller.planning.predictor import Predictor
 from speller.settings import make_setup
 from stimulations.layouts.editing import Draft
-from stimulations.protocol.messages import Trial
+from stimulations.protocol.messages import Offer
 from vepkey_utils.extras import install_advice
 
 SCRIPT = """
@@ -59,7 +59,7 @@ def words(model, text):
 
 
 def informed(predictor, text):
-    return predictor.informed(SETUP, Trial(0, 0), Draft(text, len(text)))
+    return predictor.informed(SETUP, Offer(), Draft(text, len(text)))
 
 
 def test_it_changes_the_suggestions_and_the_prior_and_rules_nothing_out(folder):

@@ -47,7 +47,7 @@ def trials_in(
         family = training_set.family
         return Profile(STOCK_PARADIGMS[family], fs, tuple(channels), None, {family: training_set}, {family: "default"})
     collector = TrialCollector(fs, tuple(channels), None, "", Jobs(None))
-    SessionDecoder(fs, tuple(channels), collector).push(eeg, markers)
+    SessionDecoder(fs, tuple(channels), collector, "default").push(eeg, markers)
     if (profile := collector.profile) is None:
         raise ValueError("the recording holds no whole cued trial; use one that a calibration saved")
     return profile
