@@ -17,9 +17,9 @@ from stimulations.layouts.editing import Change
 # Besides the calibration, a family keeps so many seconds of trials. The limits bound the time that a fit takes.
 KEPT_SECONDS = {"flash": 420.0, "ssvep": 180.0, "code": 180.0}
 SHORTEST = 0.3  # seconds of a trial that is worth keeping
-# The decoder is fitted again once the new trials are this share of the earlier ones, or last this long. The share was
-# chosen on the real c-VEP recordings of benchmarks/self_teaching.py.
-REFIT_SHARE, MOST_NEW_SECONDS = 0.18, 120.0
+# The decoder is fitted again once this share of the trials is new to it, or this many are. A calibration counts as so
+# many trials. The share was chosen on the real c-VEP recordings of benchmarks/self_teaching.py.
+REFIT_SHARE, MOST_NEW, CALIBRATION = 0.15, 30, 45
 # With no calibration. These were chosen on the same benchmark's recordings.
 FIRST_SECONDS = 3.0  # of trials, before a model is fitted
 FIRST_FREQUENCIES = 3  # different ones among them, or all but one, for SSVEP
@@ -71,7 +71,7 @@ class Learner:
         self.unaided, self.adapts = unaided, name == "default" and known.family in KEPT_SECONDS
         self._known, self._jobs = known, jobs
         self._entries = [_Entry(trial, fitted=True) for trial in known.trials]
-        self._learned_seconds = min(known.seconds, MOST_NEW_SECONDS)
+        self._learned = len(known.trials) if unaided else CALIBRATION
         self._untrained = unfitted(known, name) if unaided else None
         self._fitted = jobs.require(lambda: self._refitted(known, None) if unaided else fit(known, name))
         self._coming: Future[Any] | None = None  # it is fitted during one trial, and takes over after it
@@ -127,10 +127,10 @@ class Learner:
             self._add(trials, selection)
         # With a calibration there is no hurry, so the newest key is left out until it could have been taken back.
         ready = [each for each in self._entries if each.stands and (self.unaided or each.selection != selection)]
-        new = sum(self._seconds(entry.trial) for entry in ready if not entry.fitted)
+        new = sum(not entry.fitted for entry in ready)
         misled = any(entry.fitted and not entry.stands for entry in self._entries)
-        if misled or (new and new >= min(REFIT_SHARE * self._learned_seconds, MOST_NEW_SECONDS)):
-            self._learned_seconds += new
+        if misled or (new and new >= min(REFIT_SHARE * (self._learned + new), MOST_NEW)):
+            self._learned += new
             self._refit(ready)
             if self.unaided:
                 self.trial_ended()
