@@ -38,7 +38,7 @@ class NoiseModel:
     offset_limit : ndarray, shape (channels,)
         Microvolts. A channel that starts a trial beyond this has its offset taken away.
     covariance : ndarray, shape ((order + 1) * sources, (order + 1) * sources)
-        Of the lagged rows; all zero if nothing is known.
+        Of the lagged rows.
     """
 
     step: int
@@ -113,8 +113,8 @@ class NoiseModel:
         return self.lag_buffer().update(trial) @ self.weights
 
     @cached_property
-    def _repair(self) -> "ChannelRepair | None":
-        return ChannelRepair(self.unmixing) if self.covariance.any() else None
+    def _repair(self) -> "ChannelRepair":
+        return ChannelRepair(self.unmixing)
 
     def _noise_rows(self, sources: np.ndarray, signal: np.ndarray) -> np.ndarray:
         """A trial's lagged rows, with artefacts scaled down and the signal regressed out."""

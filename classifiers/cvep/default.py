@@ -127,9 +127,9 @@ class CodeDecoder(KeyClassifier):
     def blind_stream(self, tempered: bool = True) -> UntrainedCodeStream:
         """Start a trial that is judged from itself alone, fitted or not. It takes up to about ten seconds.
 
-        Without ``tempered`` it is the first release's, which a large artefact can mislead.
+        ``tempered`` is accepted and ignored: the scores are always scaled down under a large artefact.
         """
-        return UntrainedCodeStream(*self._checked(), self.fs, self.frame_rate, tempered)
+        return UntrainedCodeStream(*self._checked(), self.fs, self.frame_rate)
 
     def _checked(self) -> tuple[np.ndarray, np.ndarray]:
         check_rate("fs", self.fs)

@@ -31,14 +31,11 @@ class UntrainedCodeStream:
         The sampling rate in Hz.
     frame_rate : float
         The screen's frames a second.
-    tempered : bool
-        Whether the scores are scaled down when the wrong keys' scores show an artefact.
     """
 
-    def __init__(self, codes: np.ndarray, delays: np.ndarray, fs: float, frame_rate: float, tempered: bool) -> None:
+    def __init__(self, codes: np.ndarray, delays: np.ndarray, fs: float, frame_rate: float) -> None:
         _check_unambiguous(codes, frame_rate)
         self._codes, self._delays, self._fs = codes, delays, fs
-        self._tempered = tempered
         self._events = EventModel(fs / thinning(fs), frame_rate)
         self._shapes = response_basis(self._events)
         self._chunks: list[np.ndarray] = []
@@ -76,8 +73,6 @@ class UntrainedCodeStream:
         ranked = np.sort(keys)
         quartile = ranked[(len(keys) - 1) // 4]
         median = ranked[(len(keys) - 1) // 2]
-        if not self._tempered:
-            return np.append(keys, max(0.0, median))
         # A narrow rhythm lifts several codes at once, and a response only one.
         third_best = ranked[-3] if len(keys) >= MANY_KEYS else median
         # A large artefact also scatters the keys, and the wrong ones show by how much.

@@ -33,7 +33,6 @@ from classifiers.ssvep.locked import (
 from classifiers.ssvep.unlocked import (
     SHORTEST,
     SpectrumEstimator,
-    UntrainedWaveformStream,
     Waveforms,
     WaveformStream,
     learn_waveforms,
@@ -78,8 +77,7 @@ class SSVEPDecoder(KeyClassifier):
     delays : array-like, shape (keys,), optional
         Seconds by which the screen draws each key late. A delay common to all keys, up to 0.1 s, is learned.
     shared_response : bool
-        If false, every frequency has its own waveform even where the flicker is locked, and the unfitted decoder
-        weighs each harmonic alone. Recordings that were decoded in this way need it to replay to the same decisions.
+        If false, every frequency has its own waveform even where the flicker is locked.
 
     Attributes
     ----------
@@ -155,8 +153,7 @@ class SSVEPDecoder(KeyClassifier):
     def stream(self) -> TrialStream:
         """Start a trial."""
         if not hasattr(self, "noise_"):
-            untrained = UntrainedSSVEPStream if self.shared_response else UntrainedWaveformStream
-            return untrained(self._flicker().frequencies, self.fs, self.channels)
+            return UntrainedSSVEPStream(self._flicker().frequencies, self.fs, self.channels)
         if self.templates_ is not None:
             return LockedStream(self.noise_, self.templates_)
         assert self.waveforms_ is not None

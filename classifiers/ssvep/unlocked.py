@@ -4,21 +4,16 @@
 :class:`WaveformStream` scores a trial.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.special import log_softmax, logsumexp, softmax
 
-from classifiers.base import check_chunk
-from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
-from classifiers.signals import rear_or_all
+from classifiers.noise import NoiseModel, artefact_scales
 
 HARMONICS = 4
 PRIOR_SECONDS = 8.0  # calibration's noise model counts as this many seconds beside a trial's own samples
-UNTRAINED_MEMORY = MEMORY / 2  # a trial alone cannot support as long a model as calibration can
-UNTRAINED_RIDGE = 40.0  # samples
 
 
 @dataclass(frozen=True)
@@ -65,13 +60,6 @@ def representable(frequencies: np.ndarray, rate: float) -> np.ndarray:
     return np.outer(frequencies, np.arange(1, HARMONICS + 1)) < 0.47 * rate
 
 
-def uninformed_model(fs: float, picked: np.ndarray) -> NoiseModel:
-    """For use without calibration: (channels, sources) ``picked`` channels, and nothing known of their noise."""
-    step = thinning(fs)
-    side = (max(1, round(UNTRAINED_MEMORY * fs / step)) + 1) * picked.shape[1]
-    return NoiseModel(step, picked, np.zeros(len(picked)), np.zeros((side, side)))
-
-
 class SpectrumEstimator:
     """Sums what the spectrum needs, so that an update costs the same however long the trial has been.
 
@@ -91,7 +79,6 @@ class SpectrumEstimator:
         self._model, self._frequencies = model, frequencies
         self._rate = fs / model.step
         self._lag_buffer = model.lag_buffer()
-        self._calibrated = bool(model.covariance.any())
         self._scatter = model.covariance * PRIOR_SECONDS * self._rate
         self._fourier = np.zeros((len(self._scatter), 2 * len(frequencies) * HARMONICS))  # real, imaginary, real, ...
         self._weight = 0.0
@@ -105,7 +92,7 @@ class SpectrumEstimator:
     def update(self, chunk: np.ndarray) -> "SpectrumEstimator":
         """Take the next (channels, samples) in microvolts, and return this estimator."""
         rows = self._lag_buffer.update(chunk)
-        weights = artefact_scales(rows @ self._model.weights)[:, None] if self._calibrated else np.ones((len(rows), 1))
+        weights = artefact_scales(rows @ self._model.weights)[:, None]
         sinusoids = waves(self._frequencies, self._rate, self._samples, self._samples + len(rows))
         rows *= weights
         self._scatter += rows.T @ rows
@@ -117,27 +104,14 @@ class SpectrumEstimator:
     def spectrum(self) -> Spectrum:
         """The spectrum of the trial so far."""
         n = self._model.unmixing.shape[1]
-        scatter = self._scatter if self._calibrated else self._scatter + self._ridge(n)
-        factor = cholesky(scatter, lower=True, check_finite=False)
+        factor = cholesky(self._scatter, lower=True, check_finite=False)
         parts = np.ascontiguousarray(solve_triangular(factor, self._fourier, lower=True, check_finite=False))
         parts = parts.view(complex).T.reshape(len(self._frequencies), HARMONICS, -1)
         left = np.maximum(self._weight - (np.abs(parts[..., :-n]) ** 2).sum(axis=2), 1e-9)
-        if self._calibrated:
-            to_innovation = self._model.weights[-n:].T @ factor[-n:, -n:]
-            noise = to_innovation @ to_innovation.T / (PRIOR_SECONDS * self._rate + self._samples)
-        else:
-            freedom = max(self._samples - len(scatter) / 2, 1)
-            to_innovation = np.eye(n) * np.sqrt(freedom)
-            noise = np.eye(n)
+        to_innovation = self._model.weights[-n:].T @ factor[-n:, -n:]
+        noise = to_innovation @ to_innovation.T / (PRIOR_SECONDS * self._rate + self._samples)
         coefficients = parts[..., -n:] @ to_innovation.T / np.sqrt(left)[..., None]
         return Spectrum(coefficients, left / self._rate, noise)
-
-    def _ridge(self, n: int) -> np.ndarray:
-        """In place of calibration, a little white noise as large as the trial's steps from sample to sample."""
-        step = np.kron([-1.0, 1.0], np.eye(n))
-        power = step @ self._scatter[-2 * n :, -2 * n :] @ step.T / max(1, self._samples)
-        power += (1e-4 * np.trace(power) / n + 1e-9 * self._scatter.max() + 1e-30) * np.eye(n)
-        return UNTRAINED_RIDGE * np.kron(np.eye(len(self._scatter) // n), power)
 
 
 # --- The likelihood ratio ---
@@ -295,23 +269,6 @@ def learn_waveforms(
     return waveforms, jitter
 
 
-def untrained_waveforms(frequencies: np.ndarray, representable: np.ndarray, n_sources: int, power: float) -> Waveforms:
-    """A response of any pattern and phase, which makes the ratio a test of canonical correlation.
-
-    Parameters
-    ----------
-    frequencies, representable
-        See :func:`learn_waveforms`.
-    n_sources : int
-    power : float
-        The response's size, as a multiple of ``USUAL_POWER``.
-    """
-    identity = np.eye(n_sources)
-    powers = np.where(representable, power * USUAL_POWER, 0.0)
-    variation = powers[..., None, None] * identity / n_sources
-    return Waveforms(identity, np.zeros(n_sources), variation, phase_prior(frequencies, np.inf))
-
-
 def _narrow_band_whitener(z: np.ndarray) -> np.ndarray:
     """Whitens (trials, harmonics, sources) of narrow-band noise, such as hum or a key in the corner of the eye."""
     prior_trials = 6 * z.shape[2]  # trials that the plain noise model is worth
@@ -356,8 +313,6 @@ def _powers(
 
 SHORTEST = 0.2  # seconds; about one cycle of the slowest flicker
 TEMPERING = 0.75  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
-UNTRAINED_TEMPERING = 0.6
-UNTRAINED_POWER = 4.0  # times the usual
 
 
 class WaveformStream:
@@ -371,44 +326,15 @@ class WaveformStream:
         In Hz.
     fs : float
         The sampling rate in Hz.
-    tempering : float
-        The factor for the log-likelihoods.
     """
 
-    def __init__(
-        self, noise: NoiseModel, waveforms: Waveforms, frequencies: np.ndarray, fs: float, tempering: float = TEMPERING
-    ) -> None:
+    def __init__(self, noise: NoiseModel, waveforms: Waveforms, frequencies: np.ndarray, fs: float) -> None:
         self._estimator = SpectrumEstimator(noise, frequencies, fs)
-        self._waveforms, self._tempering, self._n_keys = waveforms, tempering, len(frequencies)
+        self._waveforms, self._n_keys = waveforms, len(frequencies)
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """Take the next (channels, samples); return the (keys + 1,) log-likelihoods so far, the last of which is 0."""
         self._estimator.update(chunk)
         if self._estimator.seconds < SHORTEST - 0.02:
             return np.zeros(self._n_keys + 1)
-        return np.append(self._tempering * self._waveforms.log_ratios(self._estimator.spectrum()), 0.0)
-
-
-class UntrainedWaveformStream:
-    """The same with a response of any pattern and phase, for an unfitted ``SSVEPDecoder(shared_response=False)``.
-
-    The parameters are those of :class:`classifiers.ssvep.untrained.UntrainedSSVEPStream`.
-    """
-
-    def __init__(self, frequencies: np.ndarray, fs: float, channels: Sequence[str] | None) -> None:
-        self._frequencies, self._fs, self._channels = frequencies, fs, channels
-        self._stream: WaveformStream | None = None
-
-    def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
-        """As :meth:`WaveformStream.update`. The first chunk says how many channels there are."""
-        if self._stream is None:
-            self._stream = self._start(len(check_chunk(chunk)))
-        return self._stream.update(chunk)
-
-    def _start(self, n_channels: int) -> WaveformStream:
-        picked = np.eye(n_channels)[:, rear_or_all(self._channels, n_channels)]
-        harmonics = representable(self._frequencies, self._fs / thinning(self._fs))
-        waveforms = untrained_waveforms(self._frequencies, harmonics, picked.shape[1], UNTRAINED_POWER)
-        return WaveformStream(
-            uninformed_model(self._fs, picked), waveforms, self._frequencies, self._fs, UNTRAINED_TEMPERING
-        )
+        return np.append(TEMPERING * self._waveforms.log_ratios(self._estimator.spectrum()), 0.0)

@@ -95,6 +95,7 @@ def test_a_trial_alone_shows_its_key_or_that_there_is_none():
     *_, last = (stream.update(chunk) for chunk in np.array_split(looking, 50, axis=1))
     assert softmax(last)[37] > 0.999
     assert np.allclose(last, decoder.blind_stream().update(looking))
+    assert np.allclose(last, decoder.blind_stream(tempered=False).update(looking))
     assert softmax(decoder.blind_stream().update(away)).max() < 0.5
 
 

@@ -46,6 +46,12 @@ def test_unfitted_it_finds_a_response_and_does_not_invent_one():
     assert np.allclose(last, decoder.log_likelihood(X[:1])[0])
 
 
+def test_unfitted_it_is_the_same_without_a_shared_response():
+    X, _ = flicker([2, 5], 2, 0, seed=0)
+    shared, separate = (SSVEPDecoder(FREQUENCIES, 128, shared_response=each) for each in (True, False))
+    assert np.array_equal(shared.log_likelihood(X), separate.log_likelihood(X))
+
+
 def test_unfitted_it_survives_dead_channels():
     X, y = flicker([2, 5], 4, 0, seed=0, strength=1)
     X[:, 4], X[:, 7] = 8400, X[:, 6]
