@@ -72,6 +72,8 @@ class KeyClassifier(ClassifierMixin, BaseEstimator):
     the code family.
     """
 
+    fs: float
+
     @property
     def _detects_idle(self) -> bool:
         """Whether the last column of ``log_likelihood`` is finite."""
@@ -105,6 +107,15 @@ class KeyClassifier(ClassifierMixin, BaseEstimator):
     def _shortest(self) -> int:
         """The fewest samples that the method can score."""
         return 1
+
+    def _long_enough(self, trials: list[np.ndarray]) -> list[np.ndarray]:
+        samples, needed = min(trial.shape[1] for trial in trials), self._shortest()
+        if samples < needed:
+            raise ValueError(
+                f"a trial of {samples / self.fs:.3g} s is too short: {type(self).__name__} needs a window of at least "
+                f"{needed / self.fs:.3g} s ({needed} samples); make the trials longer"
+            )
+        return trials
 
 
 class RescoringStream:
@@ -280,15 +291,3 @@ def check_chunk(chunk: np.ndarray, n_channels: int | None = None) -> np.ndarray:
     if not isfinite(np.vdot(chunk, chunk)):
         raise ValueError("the EEG holds NaN or infinite values; drop or repair those samples")
     return chunk
-
-
-def pick_channels(wanted: Sequence[str], channels: Sequence[str], method: str) -> list[int]:
-    """Where each wanted name stands among ``channels``, whatever its case."""
-    names = [name.strip().lower() for name in channels]
-    missing = [name for name in wanted if name.lower() not in names]
-    if missing:
-        raise ValueError(
-            f"{method} needs the channels {', '.join(wanted)}, and this headset lacks {', '.join(missing)}; "
-            "use a headset that has them, or another method"
-        )
-    return [names.index(name.lower()) for name in wanted]

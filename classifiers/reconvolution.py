@@ -295,6 +295,7 @@ def key_residuals(
 
 LATENCY, SPREAD = 0.09, 0.07  # seconds: where a response is expected, with room for a headset's delay
 SHAPES = 14  # smooth curves that span each response
+STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # equally likely prior variances of a response's peak, in units of the noise
 
 
 def response_basis(events: EventModel) -> np.ndarray:
@@ -305,12 +306,12 @@ def response_basis(events: EventModel) -> np.ndarray:
     return np.kron(np.eye(2), shapes[:, -SHAPES:] * np.sqrt(variances[-SHAPES:]))
 
 
-def log_marginal_ratios(gram: np.ndarray, cross: np.ndarray, strengths: np.ndarray) -> np.ndarray:
+def log_marginal_ratios(gram: np.ndarray, cross: np.ndarray) -> np.ndarray:
     """How well a stimulus explains the EEG when the response to it is not known.
 
     The responses to rising and falling edges are integrated out under a broad Gaussian prior, and so are their strength
     and their spatial pattern. With ``D`` the design in a basis that makes that prior white, ``Y`` the whitened EEG,
-    ``s`` a strength and ``u`` a unit pattern, the likelihood ratio against no response is
+    ``s`` one of the ``STRENGTHS`` and ``u`` a unit pattern, the likelihood ratio against no response is
 
         mean over s and u of  exp(u' Y' D inverse(D' D + I / s) D' Y u / 2) / sqrt(det(I + s D' D))
 
@@ -320,8 +321,6 @@ def log_marginal_ratios(gram: np.ndarray, cross: np.ndarray, strengths: np.ndarr
         ``D' D``.
     cross : ndarray, shape (stimuli, shapes, sources)
         ``D' Y``.
-    strengths : ndarray, shape (n,)
-        Equally likely prior variances of a response's peak, in units of the noise's variance.
 
     Returns
     -------
@@ -331,11 +330,11 @@ def log_marginal_ratios(gram: np.ndarray, cross: np.ndarray, strengths: np.ndarr
     energy, axes = np.linalg.eigh(gram)
     projected = axes.swapaxes(1, 2) @ cross
     scores = []
-    for strength in strengths:
+    for strength in STRENGTHS:
         explained = projected.swapaxes(1, 2) @ (projected / (energy + 1 / strength)[..., None])
         log_determinant = np.log1p(strength * energy).sum(axis=1)
         scores.append(log_mean_over_patterns(np.linalg.eigvalsh(explained)) - log_determinant / 2)
-    return logsumexp(scores, axis=0, b=1 / len(strengths))
+    return logsumexp(scores, axis=0, b=1 / len(STRENGTHS))
 
 
 def log_mean_over_patterns(eigenvalues: np.ndarray) -> np.ndarray:

@@ -37,8 +37,6 @@ class ScoredClassifier(KeyClassifier):
         By how much the true key's held-out score exceeded the mean of all keys, on average.
     """
 
-    fs: float
-
     def _check(self) -> None:
         """Refuse settings that the method cannot work with."""
 
@@ -127,15 +125,6 @@ class ScoredClassifier(KeyClassifier):
         self.scales_ = np.array([_scale(scores, np.array(keys)) for scores in by_length])
         true_scores = by_length[:, np.arange(len(keys)), keys]
         self.leads_ = np.maximum((true_scores - by_length.mean(axis=2)).mean(axis=1), 0)
-
-    def _long_enough(self, trials: list[np.ndarray]) -> list[np.ndarray]:
-        samples, needed = min(trial.shape[1] for trial in trials), self._shortest()
-        if samples < needed:
-            raise ValueError(
-                f"{type(self).__name__} needs a window of at least {needed / self.fs:.3g} s ({needed} samples), "
-                f"and got {samples / self.fs:.3g} s; make the trials longer"
-            )
-        return trials
 
     def _too_little(self, needed: str) -> ValueError:
         return ValueError(f"too little calibration: {type(self).__name__} needs {needed}; calibrate for longer")

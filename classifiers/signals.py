@@ -77,7 +77,7 @@ def whitener(signals: np.ndarray) -> np.ndarray:
     return (directions[:, kept] / np.sqrt(variances[kept])).T
 
 
-def canonical(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def canonical(first: np.ndarray, second: np.ndarray) -> np.ndarray:
     """Canonical correlation analysis: the ``a`` that maximise ``corr(a' first, b' second)``, the best first.
 
     Parameters
@@ -87,13 +87,12 @@ def canonical(first: np.ndarray, second: np.ndarray) -> tuple[np.ndarray, np.nda
 
     Returns
     -------
-    filters : ndarray, shape (components, channels)
-    correlations : ndarray, shape (components,)
+    ndarray, shape (components, channels)
     """
     own, other = whitener(first), whitener(second)
     covariance = (first - first.mean(axis=1, keepdims=True)) @ second.T / first.shape[1]
-    rotation, correlations, _ = np.linalg.svd(own @ covariance @ other.T, full_matrices=False)
-    return rotation.T @ own, correlations
+    rotation = np.linalg.svd(own @ covariance @ other.T, full_matrices=False)[0]
+    return rotation.T @ own
 
 
 def averages(eeg: np.ndarray, groups: np.ndarray, count: int = 0) -> np.ndarray:

@@ -93,7 +93,7 @@ class CodeDecoder(KeyClassifier):
             key, so they are used for the responses but not for the residuals.
         """
         own, delays = self._checked()
-        trials = check_trials(X)
+        trials = self._long_enough(check_trials(X))
         shown = [own if bits is None else check_bits(bits) for bits in _per_trial(codes, len(trials))]
         labels = check_labels(y, len(trials), max(map(len, shown)))
         stopped = np.zeros(len(trials), dtype=bool) if stopped is None else check_labels(stopped, len(trials), 2)
@@ -114,8 +114,7 @@ class CodeDecoder(KeyClassifier):
     def log_likelihood(self, X: Trials, codes: Shown = None) -> np.ndarray:
         """(trials, keys + 1), for ``X`` and ``codes`` as in :meth:`fit`. The last column is "nobody is looking"."""
         check_is_fitted(self, "templates_")
-        trials = check_trials(X, self.noise_.n_channels)
-        self._check_length(trials)
+        trials = self._long_enough(check_trials(X, self.noise_.n_channels))
         pairs = zip(trials, _per_trial(codes, len(trials)), strict=True)
         return np.array([self.stream().update(trial, bits) for trial, bits in pairs])
 
@@ -137,13 +136,10 @@ class CodeDecoder(KeyClassifier):
         codes = check_codes(self.codes)
         return codes, check_delays(self.delays, len(codes))
 
-    def _check_length(self, trials: list[np.ndarray]) -> None:
-        samples = min(trial.shape[1] for trial in trials)
-        if samples < max(1, int(SHORTEST * self.fs)):
-            raise ValueError(f"a trial of {samples / self.fs:.3g} s is too short; give at least {SHORTEST} s")
+    def _shortest(self) -> int:
+        return int(SHORTEST * self.fs)
 
     def _check_calibration(self, trials: list[np.ndarray], labels: np.ndarray, shown: list[np.ndarray]) -> None:
-        self._check_length(trials)
         seconds = sum(trial.shape[1] for trial in trials) / self.fs
         if seconds < LEAST_CALIBRATION:
             raise ValueError(
@@ -180,10 +176,6 @@ class TrialGroup:
     def design(self, events: EventModel) -> np.ndarray:
         """(samples, regressors)."""
         return events.design(self.code[None], np.array([self.delay]), 0, self.weights.shape[1])[0]
-
-    def residual(self, expected: np.ndarray) -> np.ndarray:
-        """(trials, samples, sources) that the (samples, sources) ``expected`` leaves unexplained, weighted."""
-        return (self.innovation - expected) * self.weights[..., None]
 
 
 def _group(
@@ -268,8 +260,19 @@ def learn_key_residuals(
     -------
     ndarray, shape (keys, samples of a cycle, sources), or None if no key has two trials
     """
-    keys, sums, counts = _fold(groups, events, responses, shape[1])
-    return key_residuals(keys, sums, counts, shape[0], events.rate)
+    n_keys, n_frames = shape
+    keys, folded = [], []  # per trial of the usual codes: its key, and its residual and weight summed over the cycles
+    for group in groups:
+        if group.usual <= events.lengths[0]:
+            continue
+        residual = (group.innovation - group.design(events) @ responses) * group.weights[..., None]
+        both = np.dstack([residual, group.weights])[:, : group.usual].swapaxes(0, 1)
+        sums = np.zeros((cycle_length(events, n_frames), *both.shape[1:]))
+        np.add.at(sums, place_in_cycle(np.arange(len(both)), events, n_frames), both)
+        keys += [group.key] * len(residual)
+        folded += list(sums.swapaxes(0, 1))
+    stacked = np.array(folded)  # (trials, samples of a cycle, sources + 1), or empty
+    return key_residuals(keys, stacked[..., :-1], stacked[..., -1:].sum(axis=-1), n_keys, events.rate)
 
 
 def place_in_cycle(samples: np.ndarray, events: EventModel, n_frames: int) -> np.ndarray:
@@ -282,22 +285,6 @@ def place_in_cycle(samples: np.ndarray, events: EventModel, n_frames: int) -> np
 def cycle_length(events: EventModel, n_frames: int) -> int:
     """The samples in a cycle of ``n_frames``."""
     return max(1, round(n_frames / events.frame_rate * events.rate))
-
-
-def _fold(groups: list[TrialGroup], events: EventModel, responses: np.ndarray, n_frames: int) -> tuple:
-    """Per trial that showed the usual codes: its key, and its residual and weight summed over the cycles."""
-    keys, folded = [], []
-    for group in groups:
-        if group.usual <= events.lengths[0]:
-            continue
-        residual = group.residual(group.design(events) @ responses)
-        both = np.dstack([residual, group.weights])[:, : group.usual].swapaxes(0, 1)
-        sums = np.zeros((cycle_length(events, n_frames), *both.shape[1:]))
-        np.add.at(sums, place_in_cycle(np.arange(len(both)), events, n_frames), both)
-        keys += [group.key] * len(residual)
-        folded += list(sums.swapaxes(0, 1))
-    stacked = np.array(folded)  # (trials, samples of a cycle, sources + 1), or empty
-    return keys, stacked[..., :-1], stacked[..., -1:].sum(axis=-1)
 
 
 # --- Templates ---

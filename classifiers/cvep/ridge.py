@@ -275,8 +275,7 @@ def spatial_filter(
     history = np.vstack(histories)  # (frames of all trials, memory)
     row = np.concatenate(rows)  # of ``history``, for each sample
     if not cyclic:
-        filters, _ = canonical(eeg, history[row].T)
-        return filters[0]
+        return canonical(eeg, history[row].T)[0]
     # The last 250 ms of bits name the place in the cycle, whatever the key's shift and however many frames fell.
     steps = max(int(fs / frame_rate), 1)
     within_frame = (np.concatenate(fractions) * steps).astype(int)
@@ -313,5 +312,4 @@ def _best_channel_filter(eeg: np.ndarray, phases: np.ndarray) -> np.ndarray:
     averaged = averages(eeg, phases)[:, phases[common]]
     eeg = eeg[:, common]
     correlations = (unit(eeg) * unit(averaged)).sum(axis=1)
-    filters, _ = canonical(eeg, averaged[[correlations.argmax()]])
-    return filters[0]
+    return canonical(eeg, averaged[[correlations.argmax()]])[0]

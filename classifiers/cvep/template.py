@@ -86,8 +86,7 @@ def cca_filter(eeg: np.ndarray, positions: np.ndarray, components: int = 1) -> n
     ndarray, shape (components, channels)
     """
     repeated_average = averages(eeg, positions)[:, positions]
-    filters, _ = canonical(eeg, repeated_average)
-    return filters[:components]
+    return canonical(eeg, repeated_average)[:components]
 
 
 def correlations(signals: np.ndarray, expected: np.ndarray) -> np.ndarray:

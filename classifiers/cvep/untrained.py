@@ -11,7 +11,6 @@ from classifiers.noise import NoiseModel, artefact_scales, thinning
 from classifiers.reconvolution import SPREAD, EventModel, delays_for, log_marginal_ratios, response_basis
 
 FIRST, LAST = 2, 15  # the trial is judged at each whole second from the first of these to the last
-STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # prior variances of a response's peak, in units of the noise
 TEMPERING = 0.7  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
 MANY_KEYS = 16
 USUAL_SPREAD, USUAL_MEDIAN = 1.0, 30.0  # nats that noise can put between the wrong keys, and into all of them
@@ -68,7 +67,7 @@ class UntrainedCodeStream:
         innovation /= innovation.std() + 1e-9
         design = np.concatenate(self._designs, axis=1).swapaxes(1, 2)
         gram = design @ design.swapaxes(1, 2)
-        keys = TEMPERING * log_marginal_ratios(gram, design @ innovation, STRENGTHS)
+        keys = TEMPERING * log_marginal_ratios(gram, design @ innovation)
         # What most codes explain as well, such as a rhythm or an artefact, is no sign that anybody is looking.
         ranked = np.sort(keys)
         quartile = ranked[(len(keys) - 1) // 4]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import logsumexp
 from scipy.stats import multivariate_t
 
-from classifiers.base import Shown, Trials, check_rate, pick_channels
+from classifiers.base import Shown, Trials, check_rate
 from classifiers.discriminant import tuned_discriminant
 from classifiers.scored import Example, ScoredClassifier
 from classifiers.signals import spectra
@@ -19,7 +19,13 @@ SECONDS = 4.0
 
 def check_channels(channels: Sequence[str]) -> list[int]:
     """The rows of C3, C4, CP3 and CP4, or a ValueError that names those missing. Needs no EEG."""
-    return pick_channels(CHANNELS, channels, "imagined movement")
+    names = [name.strip().upper() for name in channels]
+    if missing := [name for name in CHANNELS if name not in names]:
+        raise ValueError(
+            f"imagined movement needs the channels {', '.join(CHANNELS)}, and this headset lacks {', '.join(missing)}; "
+            "use a headset that has them, or another method"
+        )
+    return [names.index(name) for name in CHANNELS]
 
 
 class ImageryRDA(ScoredClassifier):
@@ -88,28 +94,26 @@ class ImageryRDA(ScoredClassifier):
         features = np.array([self._features(trial) for trial, _, _ in examples])
         self.discriminant_ = tuned_discriminant(features, labels)
         if self.rest:
-            self.rest_ = RestModel([self._sides(trial) for trial, _, _ in examples], labels, self.fs)
+            self.rest_ = RestModel([self._bipolar(trial) for trial, _, _ in examples], labels, self.fs)
 
     def log_likelihood(self, X: Trials, codes: Shown = None) -> np.ndarray:
         """(trials, 3): the two hands, and rest."""
         likelihood = super().log_likelihood(X, codes)
         if self.rest:
             either_hand = np.logaddexp(likelihood[:, 0], likelihood[:, 1]) - np.log(2)
-            likelihood[:, 2] = either_hand + [self.rest_.log_ratio(self._sides(np.asarray(trial))) for trial in X]
+            likelihood[:, 2] = either_hand + [self.rest_.log_ratio(self._bipolar(np.asarray(trial))) for trial in X]
         return likelihood
 
-    def _sides(self, trial: np.ndarray) -> np.ndarray:
+    def _bipolar(self, trial: np.ndarray, pairs: str = "sides") -> np.ndarray:
         c3, c4, cp3, cp4 = trial[self.picks_, -round(SECONDS * self.fs) :]
-        return np.array([c3 - cp3, c4 - cp4])
+        return np.array([c3 - cp3, c4 - cp4] if pairs == "sides" else [c3 - c4, cp3 - cp4])
 
     def _scores(self, trial: np.ndarray, shown: Any) -> np.ndarray:
         (log_ratio,) = self.discriminant_.log_ratio(self._features(trial)[None])
         return np.array([0.0, log_ratio])
 
     def _features(self, trial: np.ndarray) -> np.ndarray:
-        c3, c4, cp3, cp4 = trial[self.picks_, -round(SECONDS * self.fs) :]
-        bipolar = [c3 - c4, cp3 - cp4] if self.pairs == "across" else [c3 - cp3, c4 - cp4]
-        amplitudes = spectra(np.array(bipolar), self.fs, *BAND)
+        amplitudes = spectra(self._bipolar(trial, self.pairs), self.fs, *BAND)
         return np.log((amplitudes**2).mean(axis=0) + 1e-12)
 
 

@@ -134,7 +134,7 @@ class SSVEPDecoder(KeyClassifier):
                 f"{seconds:.1f} s of looking at flicker is too little calibration; "
                 f"give at least {LEAST_CALIBRATION:g} s, and better 20 s for each frequency"
             )
-        self._check_length(trials)
+        self._long_enough(trials)
         locked = self._learn_shared_response(flicker, trials, labels) if self.shared_response else None
         if locked is None:
             self.noise_, self.waveforms_, self.jitter_ = self._learn_waveforms(flicker.frequencies, trials, labels)
@@ -147,8 +147,7 @@ class SSVEPDecoder(KeyClassifier):
     def log_likelihood(self, X: Trials, codes: None = None) -> np.ndarray:
         """(trials, keys + 1), for ``X`` as in :meth:`fit`. The last column, "nobody is looking", is 0."""
         trials = check_trials(X, self.noise_.n_channels if hasattr(self, "noise_") else None)
-        self._check_length(trials)
-        return np.array([self.stream().update(trial) for trial in trials])
+        return np.array([self.stream().update(trial) for trial in self._long_enough(trials)])
 
     def stream(self) -> TrialStream:
         """Start a trial."""
@@ -199,10 +198,8 @@ class SSVEPDecoder(KeyClassifier):
         waveforms, jitter = learn_waveforms(spectra, labels, frequencies, representable(frequencies, self._rate))
         return noise, waveforms, jitter
 
-    def _check_length(self, trials: list[np.ndarray]) -> None:
-        samples = min(trial.shape[1] for trial in trials)
-        if samples < max(1, int(SHORTEST * self.fs)):
-            raise ValueError(f"a trial of {samples / self.fs:.3g} s is too short; give at least {SHORTEST} s")
+    def _shortest(self) -> int:
+        return int(SHORTEST * self.fs)
 
     def _sinusoids(self, trial: np.ndarray, label: int) -> np.ndarray:
         """(samples, waves) that are response and not noise; none in an idle trial."""

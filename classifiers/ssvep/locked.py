@@ -104,7 +104,6 @@ def sample_scales(noise: NoiseModel, innovation: np.ndarray, start: int) -> np.n
 
 # --- Whether the flicker is locked, and its waveform ---
 
-STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # prior variances of a response's peak, in units of the noise
 USUAL_STRENGTH = 0.02
 OTHER_WAVEFORM = -5.0  # the log of the prior odds of each waveform but the one that was declared
 SIGNIFICANCE, DECLARED_SIGNIFICANCE = 1e-3, 0.03  # of the test for locking: without known phases, and with them
@@ -143,7 +142,7 @@ def find_locking(flicker: FlickerStimulus, trials: list[WhitenedTrial], phases_k
     equations = [_normal_equations(candidate, trials) for candidate in candidates]
     gram = np.array([grams.sum(axis=0) for grams, _ in equations])
     cross = np.array([crosses.sum(axis=0) for _, crosses in equations])
-    log_odds = log_marginal_ratios(gram, cross, STRENGTHS)
+    log_odds = log_marginal_ratios(gram, cross)
     log_odds[1:] += OTHER_WAVEFORM
     best = int(log_odds.argmax())
     significance = DECLARED_SIGNIFICANCE if phases_known else SIGNIFICANCE
@@ -224,11 +223,8 @@ def _predicts_held_out(grams: np.ndarray, crosses: np.ndarray, significance: flo
 
 JITTERS = (0.004, 0.007, 0.011)  # seconds: the standard deviations of a trial's onset that calibration chooses between
 SHIFT_STEP, SHIFT_REACH = 0.005, 1.6  # templates are shifted in steps of these seconds, up to this many deviations
-LATENCY, SPREAD, ENVELOPE_FLOOR = (
-    0.12,
-    0.07,
-    0.02,
-)  # where a response is expected, in seconds, and its variance far from it
+LATENCY, SPREAD = 0.12, 0.07  # seconds: where a response is expected
+ENVELOPE_FLOOR = 0.02  # its relative variance far from there
 MOST_PATTERNS, KEPT_POWER = 6, 0.99  # the spatial patterns that are kept, and the share of power that is enough
 RESIDUAL_SECONDS = 2.0  # of a trial in which a key's own residual is learned
 RESIDUAL_MARGIN = 2.0  # standard errors
