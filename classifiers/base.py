@@ -13,6 +13,7 @@ The first two are :class:`TrialDecoder`. Their ``fit`` also takes a list of tria
 
 from collections.abc import Sequence
 from math import isfinite
+from numbers import Integral, Real
 from typing import Any, Protocol
 
 import numpy as np
@@ -181,6 +182,12 @@ def check_rate(name: str, rate: float) -> None:
     """Refuse a ``rate`` that is not a positive number of Hz. ``name`` is the argument's, for the message."""
     if not (np.isfinite(rate) and rate > 0):
         raise ValueError(f"{name} must be a positive rate in Hz, got {rate!r}")
+
+
+def check_range(name: str, value: Any, low: float, high: float, *, whole: bool = False) -> None:
+    """Refuse an argument, called ``name``, that is not a number from ``low`` to ``high``, or not ``whole``."""
+    if isinstance(value, bool) or not (isinstance(value, Integral if whole else Real) and low <= float(value) <= high):
+        raise ValueError(f"{name} must be a {'whole ' if whole else ''}number from {low:g} to {high:g}, got {value!r}")
 
 
 def check_frequencies(frequencies: Any, fs: float, phases: Any = None) -> np.ndarray:

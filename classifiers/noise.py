@@ -47,7 +47,13 @@ class NoiseModel:
     covariance: np.ndarray
 
     @classmethod
-    def fit(cls, trials: Sequence[np.ndarray], fs: float, signals: Sequence[np.ndarray] | None = None) -> "NoiseModel":
+    def fit(
+        cls,
+        trials: Sequence[np.ndarray],
+        fs: float,
+        signals: Sequence[np.ndarray] | None = None,
+        memory: float = MEMORY,
+    ) -> "NoiseModel":
         """Fit twice: the first model finds the artefacts, and the second all but ignores them.
 
         Parameters
@@ -58,9 +64,11 @@ class NoiseModel:
             The sampling rate in Hz.
         signals : sequence of ndarray, shape (samples // step, waveforms), optional
             For each trial, the waveforms that are response, and must not be learned as noise.
+        memory : float
+            Seconds of the past that predict a sample.
         """
         step = thinning(fs)
-        order = max(1, round(MEMORY * fs / step))
+        order = max(1, round(memory * fs / step))
         thinned = [thin(trial, step) for trial in trials]
         differences = np.concatenate([np.diff(eeg, axis=0) for eeg in thinned])
         unmixing = sphering(differences)

@@ -35,15 +35,18 @@ class EventModel:
         Samples a second of the whitened EEG.
     frame_rate : float
         The screen's frames a second.
+    response : float
+        Seconds that the response to an edge may last.
     """
 
     rate: float
     frame_rate: float
+    response: float
 
     @property
     def lengths(self) -> list[int]:
         """Samples in each response, in the order of the design's columns."""
-        return [round(RESPONSE * self.rate)] * N_EVENTS + [round(ONSET * self.rate)]
+        return [round(self.response * self.rate)] * N_EVENTS + [round(ONSET * self.rate)]
 
     def design(self, codes: np.ndarray, delays: np.ndarray, start: int, stop: int) -> np.ndarray:
         """Each key's design matrix over a stretch of a trial.

@@ -23,15 +23,17 @@ from classifiers.base import (
     check_codes,
     check_delays,
     check_labels,
+    check_range,
     check_rate,
     check_trials,
 )
 from classifiers.cvep.untrained import UntrainedCodeStream
-from classifiers.noise import NoiseModel, artefact_scales
-from classifiers.reconvolution import EventModel, delays_for, key_residuals, shrunken_responses
+from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
+from classifiers.reconvolution import RESPONSE, EventModel, delays_for, key_residuals, shrunken_responses
 
 LEAST_CALIBRATION = 3.0  # seconds
 SHORTEST = 0.1  # seconds; no response has arrived before this
+JITTER = 0.0025  # seconds: markers fall on whole samples, and eyes vary
 
 
 class CodeDecoder(KeyClassifier):
@@ -54,6 +56,12 @@ class CodeDecoder(KeyClassifier):
         The screen's frames a second.
     delays : array-like, shape (keys,), optional
         Seconds by which the screen draws each key late. A delay common to all keys, up to 0.1 s, is learned.
+    response_seconds : float
+        How long the response to a change of light may last, a headset's delay included; 0.1 to 1.
+    noise_memory : float
+        Seconds of the past from which the noise is predicted; 0.01 to 0.25. A longer past needs more calibration.
+    jitter : float
+        Seconds by which a trial may be early or late; 0 to 0.02. Each key is also scored at these two shifts.
 
     Attributes
     ----------
@@ -71,11 +79,24 @@ class CodeDecoder(KeyClassifier):
     Thielen, van den Broek, Farquhar and Desain (2015), "Broad-Band Visually Evoked Potentials", PLOS ONE 10(7).
     """
 
-    def __init__(self, codes: Any, fs: float, frame_rate: float = 60.0, delays: Any = None) -> None:
+    def __init__(
+        self,
+        codes: Any,
+        fs: float,
+        frame_rate: float = 60.0,
+        delays: Any = None,
+        *,
+        response_seconds: float = RESPONSE,
+        noise_memory: float = MEMORY,
+        jitter: float = JITTER,
+    ) -> None:
         self.codes = codes
         self.fs = fs
         self.frame_rate = frame_rate
         self.delays = delays
+        self.response_seconds = response_seconds
+        self.noise_memory = noise_memory
+        self.jitter = jitter
 
     def fit(self, X: Trials, y: Any, codes: Shown = None, stopped: Any = None) -> "CodeDecoder":
         """Learn the noise, the responses and each key's residual.
@@ -92,14 +113,13 @@ class CodeDecoder(KeyClassifier):
             True for a trial that ended when a decoder was sure. Such trials share the noise that looked like their
             key, so they are used for the responses but not for the residuals.
         """
-        own, delays = self._checked()
+        own, delays, events = self._checked()
         trials = self._long_enough(check_trials(X))
         shown = [own if bits is None else check_bits(bits) for bits in _per_trial(codes, len(trials))]
         labels = check_labels(y, len(trials), max(map(len, shown)))
         stopped = np.zeros(len(trials), dtype=bool) if stopped is None else check_labels(stopped, len(trials), 2)
         self._check_calibration(trials, labels, shown)
-        noise = NoiseModel.fit(trials, self.fs)
-        events = EventModel(self.fs / noise.step, self.frame_rate)
+        noise = NoiseModel.fit(trials, self.fs, memory=self.noise_memory)
         whitened = [noise.whiten(trial) for trial in trials]
         groups = _group(whitened, labels, shown, stopped, own, delays, events)
         middle = float(np.mean([group.delay for group in groups]))
@@ -108,7 +128,7 @@ class CodeDecoder(KeyClassifier):
         residuals = learn_key_residuals(groups, events, responses, own.shape)
         self.noise_, self.responses_ = noise, responses
         self.delays_ = delays + stretch * (delays - middle)
-        self.templates_ = CodeTemplates(events, responses, own, self.delays_, residuals)
+        self.templates_ = CodeTemplates(events, responses, own, self.delays_, residuals, self.jitter)
         return self
 
     def log_likelihood(self, X: Trials, codes: Shown = None) -> np.ndarray:
@@ -128,13 +148,17 @@ class CodeDecoder(KeyClassifier):
 
         ``tempered`` is accepted and ignored: the scores are always scaled down under a large artefact.
         """
-        return UntrainedCodeStream(*self._checked(), self.fs, self.frame_rate)
+        return UntrainedCodeStream(*self._checked(), self.fs, self.noise_memory)
 
-    def _checked(self) -> tuple[np.ndarray, np.ndarray]:
+    def _checked(self) -> tuple[np.ndarray, np.ndarray, EventModel]:
         check_rate("fs", self.fs)
         check_rate("frame_rate", self.frame_rate)
+        check_range("response_seconds", self.response_seconds, 0.1, 1)
+        check_range("noise_memory", self.noise_memory, 0.01, 0.25)
+        check_range("jitter", self.jitter, 0, 0.02)
         codes = check_codes(self.codes)
-        return codes, check_delays(self.delays, len(codes))
+        events = EventModel(self.fs / thinning(self.fs), self.frame_rate, self.response_seconds)
+        return codes, check_delays(self.delays, len(codes)), events
 
     def _shortest(self) -> int:
         return int(SHORTEST * self.fs)
@@ -289,8 +313,7 @@ def cycle_length(events: EventModel, n_frames: int) -> int:
 
 # --- Templates ---
 
-JITTER = 0.0025  # seconds by which a trial may be early or late: markers fall on whole samples, and eyes vary
-SHIFTS = (0.0, -JITTER, JITTER)
+SHIFTS = (0, -1, 1)  # times the jitter
 N_IDLE = 2
 BLOCK = 128  # samples worked out at a time
 KEPT_SECONDS = 12.0
@@ -311,6 +334,8 @@ class CodeTemplates:
     delays : ndarray, shape (keys,)
         In seconds.
     residuals : ndarray, shape (keys, samples of a cycle, sources), or None
+    jitter : float
+        In seconds.
     """
 
     def __init__(
@@ -320,10 +345,11 @@ class CodeTemplates:
         codes: np.ndarray,
         delays: np.ndarray,
         residuals: np.ndarray | None,
+        jitter: float,
     ) -> None:
         self.events, self.codes = events, codes
         self._delays, self._residuals = delays, residuals
-        self._responses = np.hstack([events.delayed(responses, shift) for shift in SHIFTS])
+        self._responses = np.hstack([events.delayed(responses, shift * jitter) for shift in SHIFTS])
         self._latest: tuple[np.ndarray, tuple[int, int], np.ndarray] | None = None
         self._kept = np.empty((len(SHIFTS) * len(codes) + N_IDLE, 0, responses.shape[1]))
 

@@ -26,16 +26,17 @@ class UntrainedCodeStream:
     codes : ndarray, shape (keys, frames)
     delays : ndarray, shape (keys,)
         In seconds.
+    events : EventModel
     fs : float
         The sampling rate in Hz.
-    frame_rate : float
-        The screen's frames a second.
+    memory : float
+        Seconds of the past that predict the noise.
     """
 
-    def __init__(self, codes: np.ndarray, delays: np.ndarray, fs: float, frame_rate: float) -> None:
-        _check_unambiguous(codes, frame_rate)
+    def __init__(self, codes: np.ndarray, delays: np.ndarray, events: EventModel, fs: float, memory: float) -> None:
+        _check_unambiguous(codes, events.frame_rate)
         self._codes, self._delays, self._fs = codes, delays, fs
-        self._events = EventModel(fs / thinning(fs), frame_rate)
+        self._events, self._memory = events, memory
         self._shapes = response_basis(self._events)
         self._chunks: list[np.ndarray] = []
         self._designs: list[np.ndarray] = []  # one a second, each (keys, samples, shapes)
@@ -62,7 +63,7 @@ class UntrainedCodeStream:
         return design[..., : len(self._shapes)] @ self._shapes
 
     def _score(self, trial: np.ndarray) -> np.ndarray:
-        innovation = NoiseModel.fit([trial], self._fs).whiten(trial)
+        innovation = NoiseModel.fit([trial], self._fs, memory=self._memory).whiten(trial)
         innovation *= artefact_scales(innovation)[:, None]
         innovation /= innovation.std() + 1e-9
         design = np.concatenate(self._designs, axis=1).swapaxes(1, 2)

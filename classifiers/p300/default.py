@@ -11,7 +11,7 @@ from scipy.special import expit, logit
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
-from classifiers.base import Trials, check_epochs, check_labels, check_rate
+from classifiers.base import Trials, check_epochs, check_labels, check_range, check_rate
 from classifiers.noise import ChannelRepair, artefact_scales, sphering, stationary_covariance
 from classifiers.reconvolution import PRIOR_DOF, mackay_update
 
@@ -19,9 +19,7 @@ RATE = 32.0  # Hz that epochs are resampled to
 SHORTEST = 0.2  # seconds
 FOLDS = 5
 MISS_RATE, FALSE_ALARM_RATE = 0.05, 0.01  # the parts of targets, and of other flashes, that look like the opposite
-SHRINKAGE = 0.2  # white noise added to the noise model, as a part of its power
 CHANCE_MARGIN = 3.0  # standard errors of separation that are put down to chance
-TEMPERING = 0.8  # later flashes differ more from calibration than its own do, so ratios are scaled by this
 
 
 class P300Decoder(ClassifierMixin, BaseEstimator):
@@ -36,6 +34,15 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
     ----------
     fs : float
         The sampling rate in Hz.
+    feature_rate : float
+        Samples a second that an epoch is resampled to, which keeps the EEG below half of it; 8 to ``fs``.
+    shrinkage : float
+        White noise that is added to the noise model, as a part of its power; 0.001 to 100.
+    smoothness : float
+        Seconds over which the response is expected to stay like itself; 0.001 to 0.2.
+    tempering : float
+        The factor for the ratios, since later flashes differ more from calibration than its own do; 0.01 to 2.
+        It keeps the order of the flashes, and :class:`NoiseTracker` measures a scale of its own.
 
     Attributes
     ----------
@@ -46,7 +53,7 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
     unmixing_ : ndarray, shape (channels, sources)
         Whitens the EEG in space.
     repair_ : ChannelRepair
-    coef_ : ndarray, shape (samples at 32 Hz, sources)
+    coef_ : ndarray, shape (samples at ``feature_rate``, sources)
         ``w``, scaled to give log-likelihood ratios.
     intercept_ : float
     separation_ : float
@@ -59,8 +66,20 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
     Sosulski and Tangermann (2022), Journal of Neural Engineering 19(6), for the block-Toeplitz covariance.
     """
 
-    def __init__(self, fs: float) -> None:
+    def __init__(
+        self,
+        fs: float,
+        *,
+        feature_rate: float = RATE,
+        shrinkage: float = 0.2,
+        smoothness: float = 0.03,
+        tempering: float = 0.8,
+    ) -> None:
         self.fs = fs
+        self.feature_rate = feature_rate
+        self.shrinkage = shrinkage
+        self.smoothness = smoothness
+        self.tempering = tempering
 
     def fit(self, X: Trials, y: Any) -> "P300Decoder":
         """Learn the noise, the response, and the scale of the scores.
@@ -87,15 +106,15 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         target_mean, other_mean = _averages(x, targets)
         noise = x - np.where(targets[:, None, None], target_mean, other_mean)
         covariance = stationary_covariance(noise)
-        ridge = SHRINKAGE * covariance.diagonal().mean() + 1e-9
+        ridge = self.shrinkage * covariance.diagonal().mean() + 1e-9
         precision = np.linalg.inv(covariance + ridge * np.eye(len(covariance)))
 
         held_out = np.zeros(len(x))
         for test in _folds(targets):
-            weights, offset = _discriminant(x[~test], targets[~test], precision)
+            weights, offset = self._discriminant(x[~test], targets[~test], precision)
             held_out[test] = np.tensordot(x[test], weights) - offset
-        weights, offset = _discriminant(x, targets, precision)
-        self.separation_, slope, middle = _scale(held_out, targets)
+        weights, offset = self._discriminant(x, targets, precision)
+        self.separation_, slope, middle = _scale(held_out, targets, self.tempering)
         self.coef_ = slope * weights
         self.intercept_ = -slope * (offset + middle)
         others = slope * (held_out[~targets] - middle)
@@ -123,6 +142,10 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
 
     def _check_calibration(self, epochs: np.ndarray, targets: np.ndarray) -> None:
         check_rate("fs", self.fs)
+        check_range("feature_rate", self.feature_rate, 8, max(self.fs, RATE))
+        check_range("shrinkage", self.shrinkage, 0.001, 100)
+        check_range("smoothness", self.smoothness, 0.001, 0.2)
+        check_range("tempering", self.tempering, 0.01, 2)
         if min(targets.sum(), (~targets).sum()) < FOLDS:
             raise ValueError(
                 f"{targets.sum()} targets and {(~targets).sum()} other flashes are too little calibration; "
@@ -132,8 +155,8 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
             raise ValueError(f"epochs of {epochs.shape[2] / self.fs:.3g} s are too short for a P300; cut 0.75 s")
 
     def _resample(self, epochs: np.ndarray) -> np.ndarray:
-        """(epochs, samples at RATE, channels) less their means. Cosines, unlike a filter, do not ring at the ends."""
-        cosines = dct(epochs, norm="ortho")[..., : round(epochs.shape[2] / self.fs * RATE)]
+        """(epochs, fewer samples, channels) less their means. Cosines, unlike a filter, do not ring at the ends."""
+        cosines = dct(epochs, norm="ortho")[..., : round(epochs.shape[2] / self.fs * self.feature_rate)]
         cosines[..., 0] = 0
         return idct(cosines, norm="ortho").swapaxes(1, 2)
 
@@ -143,6 +166,16 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         fault_scores = self.repair_.prior_scores + self.repair_.fault_scores(sources).sum(axis=1)
         sources = self.repair_.project_out(sources, fault_scores)
         return sources * artefact_scales(sources)[..., None]
+
+    def _discriminant(self, x: np.ndarray, targets: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, float]:
+        """(samples, sources) weights under which noise has unit variance, and the score of an average non-target."""
+        target, other = _averages(x, targets)
+        effective_count = targets.sum() * (~targets).mean()
+        times = np.arange(x.shape[1]) / self.feature_rate
+        response = shrunken_response(target - other, precision * effective_count, times, self.smoothness).ravel()
+        weights = precision @ response
+        weights = (weights / (np.sqrt(weights @ response) + 1e-12)).reshape(other.shape)
+        return weights, float(np.sum(weights * other))
 
 
 def bounded(ratios: np.ndarray) -> np.ndarray:
@@ -167,45 +200,35 @@ def _averages(x: np.ndarray, targets: np.ndarray) -> tuple[np.ndarray, np.ndarra
     return x[targets].mean(axis=0), x[~targets].mean(axis=0)
 
 
-def _discriminant(x: np.ndarray, targets: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, float]:
-    """(samples, sources) weights under which noise has unit variance, and the score of an average non-target."""
-    target, other = _averages(x, targets)
-    effective_count = targets.sum() * (~targets).mean()
-    times = np.arange(x.shape[1]) / RATE
-    response = shrunken_response(target - other, precision * effective_count, times).ravel()
-    weights = precision @ response
-    weights = (weights / (np.sqrt(weights @ response) + 1e-12)).reshape(other.shape)
-    return weights, float(np.sum(weights * other))
-
-
 def _folds(targets: np.ndarray) -> list[np.ndarray]:
     """Stretches of time, since neighbouring epochs overlap; each has its share of both classes."""
     rank = np.where(targets, np.cumsum(targets) / targets.sum(), np.cumsum(~targets) / (~targets).sum())
     return [np.ceil(rank * FOLDS - 1e-9) == fold + 1 for fold in range(FOLDS)]
 
 
-def _scale(scores: np.ndarray, targets: np.ndarray) -> tuple[float, float, float]:
+def _scale(scores: np.ndarray, targets: np.ndarray, tempering: float) -> tuple[float, float, float]:
     """Two Gaussians of one width have the log-likelihood ratio ``slope * (score - middle)``."""
     target, other = _averages(scores, targets)
     width = np.std(scores - np.where(targets, target, other)) + 1e-9
     measured = max((target - other) / width, 1e-9)
     by_chance = CHANCE_MARGIN**2 / (targets.sum() * (~targets).mean())
     separation = max(measured - by_chance / measured, 0.01)  # never quite zero, so that flashes can still be ranked
-    slope = TEMPERING * separation / width
+    slope = tempering * separation / width
     middle = other + separation * width / 2
     return float(separation), slope, middle
 
 
 # --- The response to a target ---
 
-SMOOTHNESS = 0.03  # seconds over which the response stays like itself
 LATENCY, SPREAD = 0.33, 0.15  # seconds: the envelope to start from
 SIZE = 0.02  # the variance to start from, in units of the noise
 ENVELOPE_SMOOTHING = 0.06  # seconds over which the envelope is pooled
 ROUNDS = 3
 
 
-def shrunken_response(difference: np.ndarray, precision: np.ndarray, times: np.ndarray) -> np.ndarray:
+def shrunken_response(
+    difference: np.ndarray, precision: np.ndarray, times: np.ndarray, smoothness: float
+) -> np.ndarray:
     """The response to a target, as the part of the difference between two averages that is not noise.
 
     A few dozen targets give a rough average, and a discriminant built on it overfits. So the response gets a Gaussian
@@ -220,6 +243,8 @@ def shrunken_response(difference: np.ndarray, precision: np.ndarray, times: np.n
         ``P``: the inverse covariance of its error.
     times : ndarray, shape (samples,)
         Seconds from the flash.
+    smoothness : float
+        Seconds over which the response stays like itself.
 
     Returns
     -------
@@ -228,7 +253,7 @@ def shrunken_response(difference: np.ndarray, precision: np.ndarray, times: np.n
     n_samples, n_sources = difference.shape
     apart = np.subtract.outer(times, times)
     smoothing = np.exp(-0.5 * (apart / ENVELOPE_SMOOTHING) ** 2)
-    smooth = np.linalg.cholesky(np.exp(-0.5 * (apart / SMOOTHNESS) ** 2) + 1e-3 * np.eye(n_samples))
+    smooth = np.linalg.cholesky(np.exp(-0.5 * (apart / smoothness) ** 2) + 1e-3 * np.eye(n_samples))
     # Square roots of the prior's covariances; the response is  in_time @ estimate @ in_space.T.
     in_time = np.exp(-0.25 * ((times[:, None] - LATENCY) / SPREAD) ** 2) * smooth
     in_space = np.sqrt(SIZE) * np.eye(n_sources)

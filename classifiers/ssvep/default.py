@@ -15,11 +15,13 @@ from classifiers.base import (
     check_frequencies,
     check_labels,
     check_phases,
+    check_range,
     check_rate,
     check_trials,
     check_unshared,
 )
-from classifiers.noise import NoiseModel, thinning
+from classifiers.noise import MEMORY, NoiseModel, thinning
+from classifiers.reconvolution import RESPONSE
 from classifiers.ssvep.locked import (
     FlickerEvents,
     FlickerStimulus,
@@ -31,6 +33,7 @@ from classifiers.ssvep.locked import (
     whiten_trial,
 )
 from classifiers.ssvep.unlocked import (
+    MOST_HARMONICS,
     SHORTEST,
     SpectrumEstimator,
     Waveforms,
@@ -55,7 +58,7 @@ class SSVEPDecoder(KeyClassifier):
 
     Every trial then teaches every key, seen in calibration or not. This is the reconvolution of Thielen et al. (2015,
     PLOS ONE 10(7)). Where it is not locked, each frequency has its own waveform at any phase, and a Gaussian
-    likelihood ratio weighs the Fourier coefficients at four harmonics (``unlocked.py``).
+    likelihood ratio weighs the Fourier coefficients at its harmonics (``unlocked.py``).
 
     Unfitted, it is a canonical correlation on the rear channels (``untrained.py``). That needs longer, and gives the
     same score to keys that share a frequency.
@@ -78,6 +81,13 @@ class SSVEPDecoder(KeyClassifier):
         Seconds by which the screen draws each key late. A delay common to all keys, up to 0.1 s, is learned.
     shared_response : bool
         If false, every frequency has its own waveform even where the flicker is locked.
+    harmonics : int
+        The multiples of each frequency that count, itself included; 1 to 8. The locked model has no use for it.
+    response_seconds : float
+        How long the response to a change of light may last, a headset's delay included; 0.1 to 1. Locked model only.
+    noise_memory : float
+        Seconds of the past from which the noise is predicted; 0.01 to 0.25. A longer past needs more calibration.
+        The unfitted decoder chooses its own.
 
     Attributes
     ----------
@@ -107,6 +117,10 @@ class SSVEPDecoder(KeyClassifier):
         frame_rate: float = 60.0,
         delays: Any = None,
         shared_response: bool = True,
+        *,
+        harmonics: int = 4,
+        response_seconds: float = RESPONSE,
+        noise_memory: float = MEMORY,
     ) -> None:
         self.frequencies = frequencies
         self.fs = fs
@@ -115,6 +129,9 @@ class SSVEPDecoder(KeyClassifier):
         self.frame_rate = frame_rate
         self.delays = delays
         self.shared_response = shared_response
+        self.harmonics = harmonics
+        self.response_seconds = response_seconds
+        self.noise_memory = noise_memory
 
     def fit(self, X: Trials, y: Any) -> "SSVEPDecoder":
         """Learn the noise, choose a model, and learn its responses.
@@ -152,7 +169,7 @@ class SSVEPDecoder(KeyClassifier):
     def stream(self) -> TrialStream:
         """Start a trial."""
         if not hasattr(self, "noise_"):
-            return UntrainedSSVEPStream(self._flicker().frequencies, self.fs, self.channels)
+            return UntrainedSSVEPStream(self._flicker().frequencies, self.harmonics, self.fs, self.channels)
         if self.templates_ is not None:
             return LockedStream(self.noise_, self.templates_)
         assert self.waveforms_ is not None
@@ -164,7 +181,10 @@ class SSVEPDecoder(KeyClassifier):
 
     def _flicker(self) -> FlickerStimulus:
         frequencies = check_frequencies(self.frequencies, self.fs, self.phases)
-        if not representable(frequencies, self._rate)[:, 0].all():
+        check_range("harmonics", self.harmonics, 1, MOST_HARMONICS, whole=True)
+        check_range("response_seconds", self.response_seconds, 0.1, 1)
+        check_range("noise_memory", self.noise_memory, 0.01, 0.25)
+        if not representable(frequencies, 1, self._rate).all():
             raise ValueError(f"frequencies must stay below {0.47 * self._rate:.0f} Hz, got {frequencies.max():g}")
         if not self.shared_response:
             check_unshared(frequencies, "SSVEPDecoder(shared_response=False)")
@@ -173,13 +193,14 @@ class SSVEPDecoder(KeyClassifier):
         frame_rate = self.frame_rate if frequencies.max() < self.frame_rate / 2 else self._rate
         phases = check_phases(self.phases, len(frequencies))
         delays = check_delays(self.delays, len(frequencies))
-        return FlickerStimulus(frequencies, phases, delays, FlickerEvents(self._rate, frame_rate))
+        events = FlickerEvents(self._rate, frame_rate, self.response_seconds)
+        return FlickerStimulus(frequencies, phases, delays, events)
 
     def _learn_shared_response(
         self, flicker: FlickerStimulus, trials: list[np.ndarray], labels: np.ndarray
     ) -> tuple[NoiseModel, FlickerTemplates] | None:
         """``None`` if the flicker is not locked."""
-        noise = NoiseModel.fit(trials, self.fs).refit(trials)
+        noise = NoiseModel.fit(trials, self.fs, memory=self.noise_memory).refit(trials)
         whitened = [whiten_trial(noise, trial, key) for trial, key in zip(trials, labels, strict=True) if key >= 0]
         locking = find_locking(flicker, whitened, phases_known=self.phases is not None)
         needs_phase = len(set(flicker.frequencies)) < len(flicker.frequencies)
@@ -193,10 +214,10 @@ class SSVEPDecoder(KeyClassifier):
         self, frequencies: np.ndarray, trials: list[np.ndarray], labels: np.ndarray
     ) -> tuple[NoiseModel, Waveforms, float]:
         signals = [self._sinusoids(trial, label) for trial, label in zip(trials, labels, strict=True)]
-        noise = NoiseModel.fit(trials, self.fs, signals)
-        spectra = [SpectrumEstimator(noise, frequencies, self.fs).update(trial).spectrum() for trial in trials]
-        waveforms, jitter = learn_waveforms(spectra, labels, frequencies, representable(frequencies, self._rate))
-        return noise, waveforms, jitter
+        noise = NoiseModel.fit(trials, self.fs, signals, self.noise_memory)
+        spectra = [SpectrumEstimator(noise, frequencies, self.harmonics, self.fs).update(x).spectrum() for x in trials]
+        kept = representable(frequencies, self.harmonics, self._rate)
+        return noise, *learn_waveforms(spectra, labels, frequencies, kept)
 
     def _shortest(self) -> int:
         return int(SHORTEST * self.fs)
@@ -205,6 +226,6 @@ class SSVEPDecoder(KeyClassifier):
         """(samples, waves) that are response and not noise; none in an idle trial."""
         keys = [label] if label >= 0 else []
         looked_at = np.asarray(self.frequencies, dtype=float)[keys]
-        sinusoids = waves(looked_at, self._rate, 0, trial.shape[1] // thinning(self.fs))
-        every = sinusoids[:, representable(looked_at, self._rate)]
+        sinusoids = waves(looked_at, self.harmonics, self._rate, 0, trial.shape[1] // thinning(self.fs))
+        every = sinusoids[:, representable(looked_at, self.harmonics, self._rate)]
         return np.hstack([every.real, every.imag])

@@ -95,7 +95,7 @@ def whiten_trial(noise: NoiseModel, trial: np.ndarray, key: int) -> WhitenedTria
 def sample_scales(noise: NoiseModel, innovation: np.ndarray, start: int) -> np.ndarray:
     """(samples,) factors for the innovation from sample ``start`` of a trial on: small in an artefact.
 
-    They are zero for the first 0.1 s, in which the noise model has no past to predict from and no response has come.
+    They are zero until the noise model has its whole past to predict from. No response has come in its usual 0.1 s.
     """
     scales = artefact_scales(innovation)
     scales[: max(0, noise.order - start)] = 0

@@ -12,7 +12,6 @@ from scipy.special import log_softmax, logsumexp, softmax
 
 from classifiers.noise import NoiseModel, artefact_scales
 
-HARMONICS = 4
 PRIOR_SECONDS = 8.0  # calibration's noise model counts as this many seconds beside a trial's own samples
 
 
@@ -32,13 +31,14 @@ class Spectrum:
         return self.coefficients @ np.linalg.inv(np.linalg.cholesky(self.noise)).T
 
 
-def waves(frequencies: np.ndarray, rate: float, start: int, stop: int) -> np.ndarray:
+def waves(frequencies: np.ndarray, harmonics: int, rate: float, start: int, stop: int) -> np.ndarray:
     """Complex sinusoids at the harmonics of each frequency; zero for a harmonic too fast for the rate.
 
     Parameters
     ----------
     frequencies : ndarray, shape (frequencies,)
         In Hz.
+    harmonics : int
     rate : float
         Samples a second.
     start, stop : int
@@ -48,16 +48,16 @@ def waves(frequencies: np.ndarray, rate: float, start: int, stop: int) -> np.nda
     -------
     ndarray, shape (stop - start, frequencies, harmonics)
     """
-    hz = np.outer(frequencies, np.arange(1, HARMONICS + 1))
+    hz = np.outer(frequencies, np.arange(1, harmonics + 1))
     samples = np.arange(start, stop)[:, None, None]
     sinusoids = np.exp(-2j * np.pi * hz * samples / rate)
-    sinusoids[:, ~representable(frequencies, rate)] = 0
+    sinusoids[:, ~representable(frequencies, harmonics, rate)] = 0
     return sinusoids
 
 
-def representable(frequencies: np.ndarray, rate: float) -> np.ndarray:
+def representable(frequencies: np.ndarray, harmonics: int, rate: float) -> np.ndarray:
     """(frequencies, harmonics): whether ``rate`` samples a second can carry each harmonic of these Hz."""
-    return np.outer(frequencies, np.arange(1, HARMONICS + 1)) < 0.47 * rate
+    return np.outer(frequencies, np.arange(1, harmonics + 1)) < 0.47 * rate
 
 
 class SpectrumEstimator:
@@ -71,16 +71,17 @@ class SpectrumEstimator:
     model : NoiseModel
     frequencies : ndarray, shape (frequencies,)
         In Hz.
+    harmonics : int
     fs : float
         The sampling rate in Hz.
     """
 
-    def __init__(self, model: NoiseModel, frequencies: np.ndarray, fs: float) -> None:
-        self._model, self._frequencies = model, frequencies
+    def __init__(self, model: NoiseModel, frequencies: np.ndarray, harmonics: int, fs: float) -> None:
+        self._model, self._frequencies, self._harmonics = model, frequencies, harmonics
         self._rate = fs / model.step
         self._lag_buffer = model.lag_buffer()
         self._scatter = model.covariance * PRIOR_SECONDS * self._rate
-        self._fourier = np.zeros((len(self._scatter), 2 * len(frequencies) * HARMONICS))  # real, imaginary, real, ...
+        self._fourier = np.zeros((len(self._scatter), 2 * len(frequencies) * harmonics))  # real, imaginary, real, ...
         self._weight = 0.0
         self._samples = 0
 
@@ -93,7 +94,7 @@ class SpectrumEstimator:
         """Take the next (channels, samples) in microvolts, and return this estimator."""
         rows = self._lag_buffer.update(chunk)
         weights = artefact_scales(rows @ self._model.weights)[:, None]
-        sinusoids = waves(self._frequencies, self._rate, self._samples, self._samples + len(rows))
+        sinusoids = waves(self._frequencies, self._harmonics, self._rate, self._samples, self._samples + len(rows))
         rows *= weights
         self._scatter += rows.T @ rows
         self._fourier += rows.T @ (sinusoids.view(float).reshape(len(rows), self._fourier.shape[1]) * weights)
@@ -106,7 +107,7 @@ class SpectrumEstimator:
         n = self._model.unmixing.shape[1]
         factor = cholesky(self._scatter, lower=True, check_finite=False)
         parts = np.ascontiguousarray(solve_triangular(factor, self._fourier, lower=True, check_finite=False))
-        parts = parts.view(complex).T.reshape(len(self._frequencies), HARMONICS, -1)
+        parts = parts.view(complex).T.reshape(len(self._frequencies), self._harmonics, -1)
         left = np.maximum(self._weight - (np.abs(parts[..., :-n]) ** 2).sum(axis=2), 1e-9)
         to_innovation = self._model.weights[-n:].T @ factor[-n:, -n:]
         noise = to_innovation @ to_innovation.T / (PRIOR_SECONDS * self._rate + self._samples)
@@ -117,7 +118,8 @@ class SpectrumEstimator:
 # --- The likelihood ratio ---
 
 PHASES = np.linspace(0, 2 * np.pi, 36, endpoint=False)
-PHASORS = np.exp(1j * np.outer(PHASES, np.arange(1, HARMONICS + 1)))  # (phases, harmonics)
+MOST_HARMONICS = 8  # the phases are too coarse for more
+PHASORS = np.exp(1j * np.outer(PHASES, np.arange(1, MOST_HARMONICS + 1)))  # (phases, harmonics)
 
 
 @dataclass(frozen=True)
@@ -158,7 +160,7 @@ class Waveforms:
         noise_only = ((z.conj() @ np.linalg.inv(spectrum.noise)) * z).sum(axis=-1)
         spread = np.linalg.slogdet(total)[1] - np.linalg.slogdet(spectrum.noise)[1]
         any_phase = (noise_only - products[..., 0, 0] - products[..., 1, 1] - spread).real.sum(axis=1)
-        by_phase = 2 * (products[..., 0, 1] @ PHASORS.T).real
+        by_phase = 2 * (products[..., 0, 1] @ PHASORS[:, : z.shape[1]].T).real
         return any_phase + logsumexp(self.log_phases + by_phase, axis=1)
 
 
@@ -193,7 +195,8 @@ def align(
     """
     root = np.sqrt(seconds)[..., None]
     precision = root**2 / (1 + root**2 * variability * power)
-    phasors = np.tile(np.exp(log_phases) @ PHASORS, (len(z), 1))  # each trial's expected exp(i h phase)
+    by_phase = PHASORS[:, : z.shape[1]]
+    phasors = np.tile(np.exp(log_phases) @ by_phase, (len(z), 1))  # each trial's expected exp(i h phase)
     order = np.argsort(-(np.abs(z) ** 2 * power).sum(axis=(1, 2)))
     phasors[order[:1]] = 1  # the clearest trial says where the cycle starts
 
@@ -207,10 +210,10 @@ def align(
     for trial in np.tile(order, 3)[1:]:
         mean, variance = posterior(order[order != trial])
         total = 1 + root[trial] ** 2 * variance
-        errors = np.abs(z[trial] - root[trial] * mean * PHASORS[..., None]) ** 2 / total + np.log(total)
+        errors = np.abs(z[trial] - root[trial] * mean * by_phase[..., None]) ** 2 / total + np.log(total)
         joint = log_phases - errors.sum(axis=(1, 2))
         held_out[trial] = np.logaddexp.reduce(joint)
-        phasors[trial] = softmax(joint) @ PHASORS
+        phasors[trial] = softmax(joint) @ by_phase
     mean, variance = posterior(order)
     return mean, variance, float(held_out.sum())
 
@@ -220,7 +223,7 @@ def align(
 # (jitter in seconds, variability) that calibration chooses between; the first is for flicker that is not phase-locked.
 LOCKINGS = ((np.inf, 0.4), (0.012, 0.4), (0.004, 0.4), (0.004, 0.1))
 LOCKING_MARGIN = 6.0  # log-likelihood by which a locked phase must beat a free one
-USUAL_POWER = 0.5 / np.arange(1, HARMONICS + 1)  # signal-to-noise ratio per second of a modest response
+USUAL_POWER = 0.5 / np.arange(1, MOST_HARMONICS + 1)  # signal-to-noise ratio per second of a modest response
 POWER_SPREAD = 0.8  # standard deviation of its logarithm between frequencies
 PATTERN_SHRINKAGE = 0.15  # the part of the response that may lie outside the pattern that was found
 
@@ -281,7 +284,7 @@ def _pattern(responses: list[np.ndarray], representable: np.ndarray) -> tuple[np
     """Where responses come from: (sources,) shares of their power, along (sources, sources) axes."""
     z = np.concatenate(responses)
     kept = np.repeat(representable, [len(trials) for trials in responses], axis=0)
-    weights = np.where(kept, USUAL_POWER, 0.0)
+    weights = np.where(kept, USUAL_POWER[: z.shape[1]], 0.0)
     weights = weights / max(weights.sum(), 1e-12)
     variances, axes = np.linalg.eigh(np.einsum("nh,nhs,nhr->sr", weights, z, z.conj()))
     # Noise alone reaches this far (Marchenko and Pastur).
@@ -295,7 +298,8 @@ def _powers(
 ) -> np.ndarray:
     """(frequencies, harmonics) signal-to-noise ratios per second, drawn towards the person's own level."""
     grid = np.linspace(-5, 7, 49)  # logarithms of the ratio to the usual power
-    candidates = np.exp(grid)[:, None, None, None] * USUAL_POWER[:, None] * pattern
+    usual = USUAL_POWER[: representable.shape[1]]
+    candidates = np.exp(grid)[:, None, None, None] * usual[:, None] * pattern
     by_frequency = []
     for z, seconds in responses:
         variances = 1 + candidates * seconds[..., None]
@@ -305,7 +309,7 @@ def _powers(
     evidence = np.logaddexp.reduce(near[..., None, None] + fit, axis=1).sum(axis=1)
     level = (evidence - 0.5 * (grid[:, None] / 1.5) ** 2).argmax(axis=0)  # per harmonic
     posterior = softmax(fit + near[level].T[:, None], axis=0)
-    powers = np.exp(np.tensordot(grid, posterior, 1)) * USUAL_POWER
+    powers = np.exp(np.tensordot(grid, posterior, 1)) * usual
     return np.where(representable, powers, 0.0)
 
 
@@ -329,7 +333,7 @@ class WaveformStream:
     """
 
     def __init__(self, noise: NoiseModel, waveforms: Waveforms, frequencies: np.ndarray, fs: float) -> None:
-        self._estimator = SpectrumEstimator(noise, frequencies, fs)
+        self._estimator = SpectrumEstimator(noise, frequencies, waveforms.mean.shape[1], fs)
         self._waveforms, self._n_keys = waveforms, len(frequencies)
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:

@@ -18,13 +18,13 @@ from classifiers.base import check_chunk
 from classifiers.noise import LagBuffer, thinning
 from classifiers.reconvolution import log_mean_over_patterns
 from classifiers.signals import rear_or_all
-from classifiers.ssvep.unlocked import HARMONICS, waves
+from classifiers.ssvep.unlocked import MOST_HARMONICS, waves
 
 ORDER_PER_SECOND, LEAST_ORDER, MOST_ORDER = 2.5, 2, 9  # of the autoregression
 MANY_CHANNELS, MOST_ORDER_OF_MANY = 7, 7  # many channels predict a response from a shorter past
 RIDGE = 40.0  # samples of white noise, as large as the trial's steps, that stand in for calibration
 ARRIVAL, STEADY = 0.1, 0.25  # seconds after the onset at which the response starts, and at which it is steady
-POWER = 3.0 / np.arange(1, HARMONICS + 1) ** 1.5  # each harmonic's prior signal-to-noise ratio per second
+POWER = 3.0 / np.arange(1, MOST_HARMONICS + 1) ** 1.5  # each harmonic's prior signal-to-noise ratio per second
 TEMPERING = 0.69  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
 
 
@@ -35,19 +35,20 @@ class UntrainedSSVEPStream:
     ----------
     frequencies : ndarray, shape (keys,)
         In Hz. Keys that share one get the same score.
+    harmonics : int
     fs : float
         Samples a second.
     channels : sequence of str, or None
         Names; the rear channels are used, or all if none is named so.
     """
 
-    def __init__(self, frequencies: np.ndarray, fs: float, channels: Sequence[str] | None) -> None:
+    def __init__(self, frequencies: np.ndarray, harmonics: int, fs: float, channels: Sequence[str] | None) -> None:
         self._frequencies, self._keys = np.unique(frequencies, return_inverse=True)
-        self._channels, self._step = channels, thinning(fs)
+        self._harmonics, self._channels, self._step = harmonics, channels, thinning(fs)
         self._rate = fs / self._step
-        self._prior_deviations = np.sqrt(2 * POWER / self._rate).repeat(2)  # a cosine and a sine for each harmonic
+        self._prior_deviations = np.sqrt(2 * POWER[:harmonics] / self._rate).repeat(2)  # for each cosine and sine
         self._lag_buffer: LagBuffer | None = None
-        self._gram = np.zeros((len(self._frequencies), 2 * HARMONICS, 2 * HARMONICS))
+        self._gram = np.zeros((len(self._frequencies), 2 * harmonics, 2 * harmonics))
         self._samples = 0
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
@@ -64,14 +65,14 @@ class UntrainedSSVEPStream:
         self._n_sources = picked.shape[1]
         width = (MOST_ORDER + 1) * self._n_sources
         self._scatter = np.zeros((width, width))
-        self._cross = np.zeros((len(self._frequencies) * 2 * HARMONICS, width))
+        self._cross = np.zeros((len(self._frequencies) * 2 * self._harmonics, width))
         return LagBuffer(self._step, MOST_ORDER, picked, np.zeros(n_channels), None)
 
     def _add(self, rows: np.ndarray) -> None:
         start = self._samples
         self._samples += len(rows)
         envelope = np.interp(np.arange(start, self._samples) / self._rate, (ARRIVAL, STEADY), (0, 1))
-        sinusoids = waves(self._frequencies, self._rate, start, self._samples).view(float)
+        sinusoids = waves(self._frequencies, self._harmonics, self._rate, start, self._samples).view(float)
         design = (sinusoids * envelope[:, None, None] * self._prior_deviations).swapaxes(0, 1)
         self._scatter += rows.T @ rows
         self._cross += design.swapaxes(1, 2).reshape(len(self._cross), len(rows)) @ rows
@@ -88,9 +89,9 @@ class UntrainedSSVEPStream:
         scatter.reshape(order + 1, n, order + 1, n)[lags, :, lags] += RIDGE * self._step_covariance()
         factor = dpotrf(scatter, lower=True)[0]  # Cholesky's
         whitener = dtrtri(factor, lower=True)[0]  # its inverse
-        cross = (self._cross[:, -width:] @ whitener.T).reshape(len(self._gram), 2 * HARMONICS, width)
+        cross = (self._cross[:, -width:] @ whitener.T).reshape(len(self._gram), -1, width)
         with_past, with_innovation = cross[..., :-n], cross[..., -n:]
-        precision = np.eye(2 * HARMONICS) + self._gram - with_past @ with_past.swapaxes(1, 2)
+        precision = np.eye(2 * self._harmonics) + self._gram - with_past @ with_past.swapaxes(1, 2)
         freedom = max(self._samples - width / 2, 1)
         explained = freedom * with_innovation.swapaxes(1, 2) @ np.linalg.solve(precision, with_innovation)
         return log_mean_over_patterns(np.linalg.eigvalsh(explained)) - np.linalg.slogdet(precision)[1] / 2
