@@ -1,6 +1,10 @@
 """EEG decoders as scikit-learn estimators: three defaults, and the published methods beside them.
 
 Each is imported on first use, so that importing the package costs nothing.
+
+Constants say where they came from. "Chosen on" names the real sets of ``docs/accuracy.md`` on which a model was
+developed, so its figures there are a little high; no search for each single value is on record. "A choice" has no
+source, and no tuning on record.
 """
 
 from importlib import import_module

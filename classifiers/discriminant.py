@@ -6,8 +6,8 @@ from scipy.optimize import minimize
 from scipy.special import expit
 from sklearn.model_selection import StratifiedKFold
 
-FOLDS = 5
-EVALUATIONS = 24
+FOLDS = 5  # a choice; the lecture says K
+EVALUATIONS = 24  # the most that Nelder-Mead may take; a choice
 
 
 class Discriminant:

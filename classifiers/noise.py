@@ -19,6 +19,7 @@ from scipy.linalg import solve_triangular
 
 from classifiers.base import check_chunk
 
+# Chosen on the sets cvep, ssvep_epoc and ssvep_lab.
 LOWEST_RATE = 120.0  # Hz; faster signals are thinned by a whole factor towards this
 MEMORY = 0.1  # seconds of the past that predict a sample
 OUTLIER = 2.0  # a sample with more than this times the usual power counts for less
@@ -289,6 +290,7 @@ def _windows(history: np.ndarray, order: int) -> np.ndarray:
 
 # --- A channel that fails after calibration ---
 
+# Chosen on real trials with simulated faults (benchmarks/robustness.py).
 NOISY_RATIO = 4.0  # times the power of the other directions
 FEWEST_SOURCES = 3  # with fewer, there is no telling which channel is the noisy one
 FLAT_POWER = 1e-6  # of the channel's usual power

@@ -17,6 +17,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy.linalg import block_diag
 from scipy.special import logsumexp
 
+# The model is the paper's, but not the numbers: all in this file were chosen on the set cvep.
 RESPONSE = 0.4  # seconds that the response to an edge may last, with room for a headset's delay
 ONSET = 0.35  # seconds of response to the flicker's start, which is the same for every key
 LANCZOS_WIDTH = 3  # samples on either side over which an edge between two samples is spread

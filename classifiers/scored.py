@@ -16,8 +16,8 @@ from sklearn.utils.validation import check_is_fitted
 
 from classifiers.base import KeyClassifier, Shown, Trials, check_labels, check_shown, check_trials
 
-FOLDS = 5
-FEWEST_TRIALS = 4
+FOLDS = 5  # a choice
+FEWEST_TRIALS = 4  # a choice
 
 Example = tuple[np.ndarray, int, Any]  # a trial, its key, and what it showed or None
 

@@ -10,7 +10,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from classifiers.base import Shown, Trials, check_labels, check_shown
 from classifiers.cvep.ridge import BitRidge
 
-SUBSEQUENCE = 15
+SUBSEQUENCE = 15  # bits; the paper's
 
 
 def bit_accuracy(decoder: BitRidge, X: Trials, y: Any, codes: Shown = None) -> float:

@@ -31,6 +31,7 @@ from classifiers.cvep.untrained import UntrainedCodeStream
 from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
 from classifiers.reconvolution import RESPONSE, EventModel, delays_for, key_residuals, shrunken_responses
 
+# The two limits are choices. JITTER, and the constants of calibration and scoring, were chosen on the set cvep.
 LEAST_CALIBRATION = 3.0  # seconds
 SHORTEST = 0.1  # seconds; no response has arrived before this
 JITTER = 0.0025  # seconds: markers fall on whole samples, and eyes vary
@@ -314,9 +315,9 @@ def cycle_length(events: EventModel, n_frames: int) -> int:
 # --- Templates ---
 
 SHIFTS = (0, -1, 1)  # times the jitter
-N_IDLE = 2
+N_IDLE = 2  # hypotheses of nobody looking
 BLOCK = 128  # samples worked out at a time
-KEPT_SECONDS = 12.0
+KEPT_SECONDS = 12.0  # of templates that are cached; like BLOCK, it affects only speed and memory
 
 
 class CodeTemplates:
@@ -466,7 +467,8 @@ class CodeStream:
 
 # --- A response of another size than in calibration ---
 
-FEWEST_KEYS = 24
+# Fitted to simulated people on a later day; no real recording has codes on two days.
+FEWEST_KEYS = 24  # with fewer, their median says too little
 GAINS = np.array([0.35, 0.6, 0.9, 1.3])[:, None]
 LOG_PRIOR = np.log([0.15, 0.35, 0.35, 0.15])[:, None]
 

@@ -14,8 +14,8 @@ from classifiers.scored import Example
 from classifiers.signals import band_pass
 
 BAND = (1.0, 45.0)  # the paper's high-pass, and a low-pass in place of its notch
-COMPONENTS = 2  # columns of the CCA projection that are kept; the paper does not say
-SEGMENTS = 4
+COMPONENTS = 2  # columns of the CCA projection that are kept; a choice, since the paper does not say
+SEGMENTS = 4  # the paper's
 
 
 class HierarchicalSVM(CodeMethod):

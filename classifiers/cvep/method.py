@@ -7,7 +7,7 @@ import numpy as np
 from classifiers.base import check_codes, check_rate
 from classifiers.scored import ScoredClassifier
 
-AGREEMENT = 0.75  # a dropped frame changes few bits, and another code about half
+AGREEMENT = 0.75  # a dropped frame changes few bits, and another code about half; a choice between the two
 
 
 def frames_at_samples(samples: int, fs: float, frame_rate: float, delays: np.ndarray) -> np.ndarray:

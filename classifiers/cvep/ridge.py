@@ -20,9 +20,9 @@ from classifiers.cvep.method import CodeMethod
 from classifiers.scored import Example
 from classifiers.signals import averages, band_pass, canonical, unit
 
-WINDOW = 0.25  # seconds of EEG that tell of one bit
-PENALTY = 1.0  # the ridge's lambda
-BAND = (1.0, 45.0)  # for finding the spatial filter only, in place of the notch in the paper's amplifier
+WINDOW = 0.25  # seconds of EEG that tell of one bit; the paper's
+PENALTY = 1.0  # the ridge's lambda; the paper's, which it did not tune
+BAND = (1.0, 45.0)  # a choice, for the spatial filter only, in place of the notch in the paper's amplifier
 
 
 def sliding_windows(signal: np.ndarray, fs: float, seconds: float = WINDOW) -> np.ndarray:

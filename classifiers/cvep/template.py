@@ -18,7 +18,7 @@ from classifiers.cvep.method import CodeMethod, one_period
 from classifiers.scored import Example
 from classifiers.signals import averages, band_pass, canonical, rear_or_all, unit
 
-BAND = (2.0, 40.0)  # Hz
+BAND = (2.0, 40.0)  # Hz; a choice
 
 
 class CodeCycles:

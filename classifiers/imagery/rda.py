@@ -12,9 +12,9 @@ from classifiers.discriminant import tuned_discriminant
 from classifiers.scored import Example, ScoredClassifier
 from classifiers.signals import spectra
 
-CHANNELS = ("C3", "C4", "CP3", "CP4")
-BAND = (8.0, 30.0)  # the mu and beta rhythms
-SECONDS = 4.0
+CHANNELS = ("C3", "C4", "CP3", "CP4")  # the lecture's
+BAND = (8.0, 30.0)  # the mu and beta rhythms; a choice
+SECONDS = 4.0  # the lecture's window
 
 
 def check_channels(channels: Sequence[str]) -> list[int]:
@@ -119,6 +119,7 @@ class ImageryRDA(ScoredClassifier):
 
 # --- Rest ---
 
+# Choices, tried on simulated people only: no real set has imagined movement.
 REST_BANDS = ((8.0, 13.0), (14.0, 30.0))  # Hz
 OTHER_NOISE, WIDER = 0.2, 4.0  # the chance that rest looks unlike the calibration, and its spread then
 

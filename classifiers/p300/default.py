@@ -15,6 +15,8 @@ from classifiers.base import Trials, check_epochs, check_labels, check_range, ch
 from classifiers.noise import ChannelRepair, artefact_scales, sphering, stationary_covariance
 from classifiers.reconvolution import PRIOR_DOF, mackay_update
 
+# SHORTEST and FOLDS are choices. The rest, the response's prior below and the decoder's default arguments were
+# chosen on the sets p300_epoc and p300_lab.
 RATE = 32.0  # Hz that epochs are resampled to
 SHORTEST = 0.2  # seconds
 FOLDS = 5
@@ -287,8 +289,9 @@ def _kron_product(in_time: np.ndarray, in_space: np.ndarray, matrix: np.ndarray)
 
 # --- The noise during a sitting ---
 
+# These, and NoiseLevel's starting values, were fitted to simulated people.
 MEMORY = 40.0  # flashes below flat EEG, which is about 12 s
-LEAST_VARIANCE = 0.7
+LEAST_VARIANCE = 0.7  # a quiet stretch must not make flashes count for much more
 
 
 @dataclass

@@ -14,7 +14,7 @@ from classifiers.margins import class_scores
 from classifiers.p300.method import FEWEST_FLASHES, FlashClassifier, check_flashes
 from classifiers.plugins.wrappers import FlashPlugin
 
-FOLDS = 5
+FOLDS = 5  # a choice
 
 
 def as_evidence(decoder: Any) -> Any:

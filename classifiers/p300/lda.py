@@ -8,7 +8,7 @@ from sklearn.discriminant_analysis import LinearDiscriminantAnalysis
 from classifiers.p300.method import FlashMethod
 from classifiers.signals import named_or_all
 
-CHANNELS = ("O1", "O2", "P7")
+CHANNELS = ("O1", "O2", "P7")  # the paper's
 
 
 class AveragingLDA(FlashMethod):

@@ -17,9 +17,9 @@ from sklearn.utils.validation import check_is_fitted
 from classifiers.base import Trials, check_epochs, check_labels, check_rate
 from classifiers.signals import band_pass
 
-BAND = (1.0, 20.0)  # Hz
-FEATURE_RATE = 20.0  # means a second
-FEWEST_FLASHES = 5  # of each kind
+BAND = (1.0, 20.0)  # Hz; from Capati, Bechelli and Castro
+FEATURE_RATE = 20.0  # means a second; a choice
+FEWEST_FLASHES = 5  # of each kind; a choice
 
 
 def step_means(epochs: np.ndarray, fs: float, rate: float = FEATURE_RATE) -> np.ndarray:

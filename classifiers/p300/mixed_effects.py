@@ -5,8 +5,8 @@ from sklearn.svm import SVC, LinearSVC
 
 from classifiers.p300.method import FlashMethod
 
-EXPLAINED = 0.9  # the share of the variance between epochs that the random effects take
-EPOCHS_PER_EFFECT = 10
+EXPLAINED = 0.9  # the share of the variance between epochs that the random effects take; a choice
+EPOCHS_PER_EFFECT = 10  # the fewest that each random effect needs; a choice
 
 
 class EffectsModel:

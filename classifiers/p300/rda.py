@@ -5,7 +5,7 @@ import numpy as np
 from classifiers.discriminant import tuned_discriminant
 from classifiers.p300.method import FlashMethod
 
-MOST_FEATURES = 240  # 16 channels; beyond it the search would take minutes
+MOST_FEATURES = 240  # 16 channels; beyond it the search would take minutes; a choice
 
 
 class RDA(FlashMethod):

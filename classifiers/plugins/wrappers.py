@@ -33,6 +33,7 @@ from classifiers.plugins.load import is_classifier
 from classifiers.scored import Example, ScoredClassifier
 from classifiers.signals import rear_or_all, spectra
 
+# All three are choices.
 MOST_WINDOWS = 3000  # a kernel method would take minutes over every window of a calibration
 RESOLUTION = 0.5  # Hz; the spectrum of 1 s cannot tell closer frequencies apart
 LONGEST_TRIAL = 120.0  # seconds

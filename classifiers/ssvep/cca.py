@@ -16,7 +16,7 @@ from classifiers.scored import Example
 from classifiers.signals import rear_or_all, whitener
 from classifiers.ssvep.method import SSVEPMethod
 
-HARMONICS = 3
+HARMONICS = 3  # a choice
 UNTRAINED_SCALE = 2.0  # chosen so that real EEG with no flicker seldom reaches a probability of 0.95
 
 

@@ -44,7 +44,7 @@ from classifiers.ssvep.unlocked import (
 )
 from classifiers.ssvep.untrained import UntrainedSSVEPStream
 
-LEAST_CALIBRATION = 2.0  # seconds
+LEAST_CALIBRATION = 2.0  # seconds; a choice
 
 
 class SSVEPDecoder(KeyClassifier):

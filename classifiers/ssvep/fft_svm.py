@@ -21,8 +21,8 @@ from classifiers.scored import Example
 from classifiers.signals import named_or_all, spectra
 from classifiers.ssvep.method import SSVEPMethod
 
-CHANNELS = ("O1", "O2", "P8")
-BAND = (1.0, 20.0)  # Hz
+CHANNELS = ("O1", "O2", "P8")  # the paper's
+BAND = (1.0, 20.0)  # Hz; the paper's
 
 
 def fit_svm(windows: Sequence[np.ndarray], keys: Sequence[int], C: float = 1.0) -> Pipeline:

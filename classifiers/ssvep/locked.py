@@ -24,6 +24,8 @@ from classifiers.reconvolution import (
     shrunken_responses,
 )
 
+# The constants in this file were chosen on the one person of the set ssvep_locked, and on simulated people. That set's
+# onsets come from a photodiode and its trials last 1.2 s, so JITTERS and PERSISTENCE rest on simulation.
 SETTLING = 0.2  # seconds; the time constant with which the early responses give way to the steady ones
 EARLY_SIZE = 0.5  # the prior size of an early response beside a steady one
 
@@ -104,7 +106,7 @@ def sample_scales(noise: NoiseModel, innovation: np.ndarray, start: int) -> np.n
 
 # --- Whether the flicker is locked, and its waveform ---
 
-USUAL_STRENGTH = 0.02
+USUAL_STRENGTH = 0.02  # the prior variance of a response's peak, in units of the noise
 OTHER_WAVEFORM = -5.0  # the log of the prior odds of each waveform but the one that was declared
 SIGNIFICANCE, DECLARED_SIGNIFICANCE = 1e-3, 0.03  # of the test for locking: without known phases, and with them
 UNLOCKED_MARGIN = 1.4  # times the power that the strongest source reaches by chance
@@ -229,7 +231,7 @@ MOST_PATTERNS, KEPT_POWER = 6, 0.99  # the spatial patterns that are kept, and t
 RESIDUAL_SECONDS = 2.0  # of a trial in which a key's own residual is learned
 RESIDUAL_MARGIN = 2.0  # standard errors
 BLOCK = 128  # samples worked out at a time
-KEPT_BLOCKS = 32
+KEPT_BLOCKS = 32  # that are cached; like BLOCK, it affects only speed and memory
 
 
 class FlickerTemplates:

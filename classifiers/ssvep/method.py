@@ -8,7 +8,7 @@ from classifiers.base import check_frequencies, check_unshared
 from classifiers.scored import ScoredClassifier
 from classifiers.signals import band_pass
 
-BELOW_MAINS = 45.0
+BELOW_MAINS = 45.0  # Hz; a choice
 
 
 class SSVEPMethod(ScoredClassifier):

@@ -8,7 +8,7 @@ from classifiers.scored import Example
 from classifiers.signals import rear_or_all, unit, whitener
 from classifiers.ssvep.method import SSVEPMethod
 
-BANDS = 3
+BANDS = 3  # a choice, as in FilterBankCCA
 
 
 class EnsembleTRCA(SSVEPMethod):

@@ -12,6 +12,7 @@ from scipy.special import log_softmax, logsumexp, softmax
 
 from classifiers.noise import NoiseModel, artefact_scales
 
+# The constants in this file, and the decoder's four harmonics, were chosen on the sets ssvep_epoc and ssvep_lab.
 PRIOR_SECONDS = 8.0  # calibration's noise model counts as this many seconds beside a trial's own samples
 
 

@@ -20,6 +20,7 @@ from classifiers.reconvolution import log_mean_over_patterns
 from classifiers.signals import rear_or_all
 from classifiers.ssvep.unlocked import MOST_HARMONICS, waves
 
+# Chosen on the sets ssvep_locked, ssvep_epoc and ssvep_lab.
 ORDER_PER_SECOND, LEAST_ORDER, MOST_ORDER = 2.5, 2, 9  # of the autoregression
 MANY_CHANNELS, MOST_ORDER_OF_MANY = 7, 7  # many channels predict a response from a shorter past
 RIDGE = 40.0  # samples of white noise, as large as the trial's steps, that stand in for calibration
