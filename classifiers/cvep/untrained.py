@@ -10,7 +10,7 @@ from classifiers.base import check_bits, check_chunk
 from classifiers.noise import NoiseModel, artefact_scales, thinning
 from classifiers.reconvolution import SPREAD, EventModel, delays_for, log_marginal_ratios, response_basis
 
-# TEMPERING was chosen on the set cvep, and the last two lines on simulated idling. FIRST and LAST are choices.
+# TEMPERING was chosen on the set cvep, and the last two lines on simulated people. FIRST and LAST are choices.
 FIRST, LAST = 2, 15  # the trial is judged at each whole second from the first of these to the last
 TEMPERING = 0.7  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
 MANY_KEYS = 16

@@ -11,8 +11,9 @@ from scipy.special import expit, logit
 from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
-from classifiers.base import Trials, check_epochs, check_labels, check_range, check_rate
+from classifiers.base import Trials, check_epochs, check_range, check_rate
 from classifiers.noise import ChannelRepair, artefact_scales, sphering, stationary_covariance
+from classifiers.p300.method import check_flashes
 from classifiers.reconvolution import PRIOR_DOF, mackay_update
 
 # SHORTEST and FOLDS are choices. The rest, the response's prior below and the decoder's default arguments were
@@ -94,8 +95,8 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
             1 for a target, and otherwise 0.
         """
         epochs = check_epochs(X)
-        targets = check_labels(y, len(epochs), 2) == 1
-        self._check_calibration(epochs, targets)
+        targets = check_flashes(y, len(epochs), fewest=FOLDS) == 1
+        self._check(epochs)
         self.classes_ = np.arange(2)
         self.shape_ = epochs.shape[1:]
         self.prior_ = float(targets.mean())
@@ -142,17 +143,12 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         """(epochs,), 1 for a target."""
         return self.predict_proba(X).argmax(axis=1)
 
-    def _check_calibration(self, epochs: np.ndarray, targets: np.ndarray) -> None:
+    def _check(self, epochs: np.ndarray) -> None:
         check_rate("fs", self.fs)
         check_range("feature_rate", self.feature_rate, 8, max(self.fs, RATE))
         check_range("shrinkage", self.shrinkage, 0.001, 100)
         check_range("smoothness", self.smoothness, 0.001, 0.2)
         check_range("tempering", self.tempering, 0.01, 2)
-        if min(targets.sum(), (~targets).sum()) < FOLDS:
-            raise ValueError(
-                f"{targets.sum()} targets and {(~targets).sum()} other flashes are too little calibration; "
-                f"give at least {FOLDS} of each, and better 100 targets"
-            )
         if epochs.shape[2] < SHORTEST * self.fs:
             raise ValueError(f"epochs of {epochs.shape[2] / self.fs:.3g} s are too short for a P300; cut 0.75 s")
 

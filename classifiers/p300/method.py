@@ -75,8 +75,8 @@ def check_flashes(y: Any, n_epochs: int, fewest: int = FEWEST_FLASHES) -> np.nda
     others, targets = np.bincount(labels, minlength=2)
     if min(others, targets) < fewest:
         raise ValueError(
-            f"too little calibration: {targets} target and {others} other flashes, where at least {fewest} "
-            "of each are needed; calibrate for longer"
+            f"too little calibration: {targets} targets and {others} other flashes, where at least {fewest} "
+            "of each are needed; calibrate for longer, and better to 100 targets"
         )
     return labels
 

@@ -102,7 +102,7 @@ def test_unusable_epochs_are_explained():
         LinearSVM(128.0).fit(data.X[..., :20], data.y)
     with pytest.raises(ValueError, match="96 samples, got 64"):
         LinearSVM(128.0).fit(data.X, data.y).predict(data.X[..., :64])
-    with pytest.raises(ValueError, match="0 target and 180 other"):
+    with pytest.raises(ValueError, match="0 targets and 180 other"):
         FlashLikelihoodRatio(LinearSVM(128.0)).fit(data.X, 0 * data.y)
     with pytest.raises(ValueError, match="'gaussian' or 'kde'"):
         FlashLikelihoodRatio(LinearSVM(128.0), "histogram").fit(data.X, data.y)
