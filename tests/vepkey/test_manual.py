@@ -16,6 +16,13 @@ def test_the_layout_in_the_docs_loads(tmp_path):
     assert len(layout.regions) == 6 and layout.on_page("needs").keys[0].speak
 
 
+def test_the_device_in_the_docs_prints_what_is_shown(capsys):
+    section = (ROOT / "docs/sources.md").read_text("utf-8").partition("## Your own device")[2]
+    example, shown = re.findall(r"```\w+\n(.*?)```", section, re.DOTALL)[:2]
+    exec(example, {})
+    assert capsys.readouterr().out == shown
+
+
 def test_the_help_explains_every_paradigm_and_the_simulated_source(vepkey):
     text = vepkey("type", "--help")
     assert re.findall(r"(?m)^    (\w+)  +[A-Z\d]", text.partition("Paradigms:")[2]) == list(PARADIGMS)
@@ -31,6 +38,16 @@ def test_every_link_in_the_docs_leads_somewhere():
             assert target.exists(), f"{page.name} links to {path}"
             headings = re.findall(r"(?m)^#+ (.*)", target.read_text(encoding="utf-8")) if anchor else [""]
             assert anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings], page.name
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\(docs/(\w+\.md)\)", (ROOT / "README.md").read_text("utf-8")))
+    assert listed == {page.name for page in ROOT.glob("docs/*.md")}
+
+
+def test_only_the_page_on_the_code_names_the_folder_that_users_lack():
+    pages = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
+    assert {page.name for page in pages if "../shared" in page.read_text("utf-8")} <= {"development.md"}
 
 
 def test_no_two_classes_share_a_name():
