@@ -19,6 +19,7 @@ from scipy.linalg import solve_triangular
 
 from classifiers.base import check_chunk
 
+# Chosen on the sets cvep, ssvep_epoc and ssvep_lab.
 LOWEST_RATE = 120.0  # Hz; faster signals are thinned by a whole factor towards this
 MEMORY = 0.1  # seconds of the past that predict a sample
 OUTLIER = 2.0  # a sample with more than this times the usual power counts for less
@@ -38,7 +39,7 @@ class NoiseModel:
     offset_limit : ndarray, shape (channels,)
         Microvolts. A channel that starts a trial beyond this has its offset taken away.
     covariance : ndarray, shape ((order + 1) * sources, (order + 1) * sources)
-        Of the lagged rows; all zero if nothing is known.
+        Of the lagged rows.
     """
 
     step: int
@@ -47,7 +48,13 @@ class NoiseModel:
     covariance: np.ndarray
 
     @classmethod
-    def fit(cls, trials: Sequence[np.ndarray], fs: float, signals: Sequence[np.ndarray] | None = None) -> "NoiseModel":
+    def fit(
+        cls,
+        trials: Sequence[np.ndarray],
+        fs: float,
+        signals: Sequence[np.ndarray] | None = None,
+        memory: float = MEMORY,
+    ) -> "NoiseModel":
         """Fit twice: the first model finds the artefacts, and the second all but ignores them.
 
         Parameters
@@ -58,9 +65,11 @@ class NoiseModel:
             The sampling rate in Hz.
         signals : sequence of ndarray, shape (samples // step, waveforms), optional
             For each trial, the waveforms that are response, and must not be learned as noise.
+        memory : float
+            Seconds of the past that predict a sample.
         """
         step = thinning(fs)
-        order = max(1, round(MEMORY * fs / step))
+        order = max(1, round(memory * fs / step))
         thinned = [thin(trial, step) for trial in trials]
         differences = np.concatenate([np.diff(eeg, axis=0) for eeg in thinned])
         unmixing = sphering(differences)
@@ -113,8 +122,8 @@ class NoiseModel:
         return self.lag_buffer().update(trial) @ self.weights
 
     @cached_property
-    def _repair(self) -> "ChannelRepair | None":
-        return ChannelRepair(self.unmixing) if self.covariance.any() else None
+    def _repair(self) -> "ChannelRepair":
+        return ChannelRepair(self.unmixing)
 
     def _noise_rows(self, sources: np.ndarray, signal: np.ndarray) -> np.ndarray:
         """A trial's lagged rows, with artefacts scaled down and the signal regressed out."""
@@ -281,6 +290,7 @@ def _windows(history: np.ndarray, order: int) -> np.ndarray:
 
 # --- A channel that fails after calibration ---
 
+# Chosen on real trials with simulated faults (benchmarks/robustness.py).
 NOISY_RATIO = 4.0  # times the power of the other directions
 FEWEST_SOURCES = 3  # with fewer, there is no telling which channel is the noisy one
 FLAT_POWER = 1e-6  # of the channel's usual power

@@ -23,15 +23,18 @@ from classifiers.base import (
     check_codes,
     check_delays,
     check_labels,
+    check_range,
     check_rate,
     check_trials,
 )
 from classifiers.cvep.untrained import UntrainedCodeStream
-from classifiers.noise import NoiseModel, artefact_scales
-from classifiers.reconvolution import EventModel, delays_for, key_residuals, shrunken_responses
+from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
+from classifiers.reconvolution import RESPONSE, EventModel, delays_for, key_residuals, shrunken_responses
 
+# The two limits are choices. JITTER, and the constants of calibration and scoring, were chosen on the set cvep.
 LEAST_CALIBRATION = 3.0  # seconds
 SHORTEST = 0.1  # seconds; no response has arrived before this
+JITTER = 0.0025  # seconds: markers fall on whole samples, and eyes vary
 
 
 class CodeDecoder(KeyClassifier):
@@ -54,6 +57,12 @@ class CodeDecoder(KeyClassifier):
         The screen's frames a second.
     delays : array-like, shape (keys,), optional
         Seconds by which the screen draws each key late. A delay common to all keys, up to 0.1 s, is learned.
+    response_seconds : float
+        How long the response to a change of light may last, a headset's delay included; 0.1 to 1.
+    noise_memory : float
+        Seconds of the past from which the noise is predicted; 0.01 to 0.25. A longer past needs more calibration.
+    jitter : float
+        Seconds by which a trial may be early or late; 0 to 0.02. Each key is also scored at these two shifts.
 
     Attributes
     ----------
@@ -71,11 +80,24 @@ class CodeDecoder(KeyClassifier):
     Thielen, van den Broek, Farquhar and Desain (2015), "Broad-Band Visually Evoked Potentials", PLOS ONE 10(7).
     """
 
-    def __init__(self, codes: Any, fs: float, frame_rate: float = 60.0, delays: Any = None) -> None:
+    def __init__(
+        self,
+        codes: Any,
+        fs: float,
+        frame_rate: float = 60.0,
+        delays: Any = None,
+        *,
+        response_seconds: float = RESPONSE,
+        noise_memory: float = MEMORY,
+        jitter: float = JITTER,
+    ) -> None:
         self.codes = codes
         self.fs = fs
         self.frame_rate = frame_rate
         self.delays = delays
+        self.response_seconds = response_seconds
+        self.noise_memory = noise_memory
+        self.jitter = jitter
 
     def fit(self, X: Trials, y: Any, codes: Shown = None, stopped: Any = None) -> "CodeDecoder":
         """Learn the noise, the responses and each key's residual.
@@ -92,14 +114,13 @@ class CodeDecoder(KeyClassifier):
             True for a trial that ended when a decoder was sure. Such trials share the noise that looked like their
             key, so they are used for the responses but not for the residuals.
         """
-        own, delays = self._checked()
-        trials = check_trials(X)
+        own, delays, events = self._checked()
+        trials = self._long_enough(check_trials(X))
         shown = [own if bits is None else check_bits(bits) for bits in _per_trial(codes, len(trials))]
         labels = check_labels(y, len(trials), max(map(len, shown)))
         stopped = np.zeros(len(trials), dtype=bool) if stopped is None else check_labels(stopped, len(trials), 2)
         self._check_calibration(trials, labels, shown)
-        noise = NoiseModel.fit(trials, self.fs)
-        events = EventModel(self.fs / noise.step, self.frame_rate)
+        noise = NoiseModel.fit(trials, self.fs, memory=self.noise_memory)
         whitened = [noise.whiten(trial) for trial in trials]
         groups = _group(whitened, labels, shown, stopped, own, delays, events)
         middle = float(np.mean([group.delay for group in groups]))
@@ -108,14 +129,13 @@ class CodeDecoder(KeyClassifier):
         residuals = learn_key_residuals(groups, events, responses, own.shape)
         self.noise_, self.responses_ = noise, responses
         self.delays_ = delays + stretch * (delays - middle)
-        self.templates_ = CodeTemplates(events, responses, own, self.delays_, residuals)
+        self.templates_ = CodeTemplates(events, responses, own, self.delays_, residuals, self.jitter)
         return self
 
     def log_likelihood(self, X: Trials, codes: Shown = None) -> np.ndarray:
         """(trials, keys + 1), for ``X`` and ``codes`` as in :meth:`fit`. The last column is "nobody is looking"."""
         check_is_fitted(self, "templates_")
-        trials = check_trials(X, self.noise_.n_channels)
-        self._check_length(trials)
+        trials = self._long_enough(check_trials(X, self.noise_.n_channels))
         pairs = zip(trials, _per_trial(codes, len(trials)), strict=True)
         return np.array([self.stream().update(trial, bits) for trial, bits in pairs])
 
@@ -127,23 +147,24 @@ class CodeDecoder(KeyClassifier):
     def blind_stream(self, tempered: bool = True) -> UntrainedCodeStream:
         """Start a trial that is judged from itself alone, fitted or not. It takes up to about ten seconds.
 
-        Without ``tempered`` it is the first release's, which a large artefact can mislead.
+        ``tempered`` is accepted and ignored: the scores are always scaled down under a large artefact.
         """
-        return UntrainedCodeStream(*self._checked(), self.fs, self.frame_rate, tempered)
+        return UntrainedCodeStream(*self._checked(), self.fs, self.noise_memory)
 
-    def _checked(self) -> tuple[np.ndarray, np.ndarray]:
+    def _checked(self) -> tuple[np.ndarray, np.ndarray, EventModel]:
         check_rate("fs", self.fs)
         check_rate("frame_rate", self.frame_rate)
+        check_range("response_seconds", self.response_seconds, 0.1, 1)
+        check_range("noise_memory", self.noise_memory, 0.01, 0.25)
+        check_range("jitter", self.jitter, 0, 0.02)
         codes = check_codes(self.codes)
-        return codes, check_delays(self.delays, len(codes))
+        events = EventModel(self.fs / thinning(self.fs), self.frame_rate, self.response_seconds)
+        return codes, check_delays(self.delays, len(codes)), events
 
-    def _check_length(self, trials: list[np.ndarray]) -> None:
-        samples = min(trial.shape[1] for trial in trials)
-        if samples < max(1, int(SHORTEST * self.fs)):
-            raise ValueError(f"a trial of {samples / self.fs:.3g} s is too short; give at least {SHORTEST} s")
+    def _shortest(self) -> int:
+        return int(SHORTEST * self.fs)
 
     def _check_calibration(self, trials: list[np.ndarray], labels: np.ndarray, shown: list[np.ndarray]) -> None:
-        self._check_length(trials)
         seconds = sum(trial.shape[1] for trial in trials) / self.fs
         if seconds < LEAST_CALIBRATION:
             raise ValueError(
@@ -180,10 +201,6 @@ class TrialGroup:
     def design(self, events: EventModel) -> np.ndarray:
         """(samples, regressors)."""
         return events.design(self.code[None], np.array([self.delay]), 0, self.weights.shape[1])[0]
-
-    def residual(self, expected: np.ndarray) -> np.ndarray:
-        """(trials, samples, sources) that the (samples, sources) ``expected`` leaves unexplained, weighted."""
-        return (self.innovation - expected) * self.weights[..., None]
 
 
 def _group(
@@ -268,8 +285,19 @@ def learn_key_residuals(
     -------
     ndarray, shape (keys, samples of a cycle, sources), or None if no key has two trials
     """
-    keys, sums, counts = _fold(groups, events, responses, shape[1])
-    return key_residuals(keys, sums, counts, shape[0], events.rate)
+    n_keys, n_frames = shape
+    keys, folded = [], []  # per trial of the usual codes: its key, and its residual and weight summed over the cycles
+    for group in groups:
+        if group.usual <= events.lengths[0]:
+            continue
+        residual = (group.innovation - group.design(events) @ responses) * group.weights[..., None]
+        both = np.dstack([residual, group.weights])[:, : group.usual].swapaxes(0, 1)
+        sums = np.zeros((cycle_length(events, n_frames), *both.shape[1:]))
+        np.add.at(sums, place_in_cycle(np.arange(len(both)), events, n_frames), both)
+        keys += [group.key] * len(residual)
+        folded += list(sums.swapaxes(0, 1))
+    stacked = np.array(folded)  # (trials, samples of a cycle, sources + 1), or empty
+    return key_residuals(keys, stacked[..., :-1], stacked[..., -1:].sum(axis=-1), n_keys, events.rate)
 
 
 def place_in_cycle(samples: np.ndarray, events: EventModel, n_frames: int) -> np.ndarray:
@@ -284,29 +312,12 @@ def cycle_length(events: EventModel, n_frames: int) -> int:
     return max(1, round(n_frames / events.frame_rate * events.rate))
 
 
-def _fold(groups: list[TrialGroup], events: EventModel, responses: np.ndarray, n_frames: int) -> tuple:
-    """Per trial that showed the usual codes: its key, and its residual and weight summed over the cycles."""
-    keys, folded = [], []
-    for group in groups:
-        if group.usual <= events.lengths[0]:
-            continue
-        residual = group.residual(group.design(events) @ responses)
-        both = np.dstack([residual, group.weights])[:, : group.usual].swapaxes(0, 1)
-        sums = np.zeros((cycle_length(events, n_frames), *both.shape[1:]))
-        np.add.at(sums, place_in_cycle(np.arange(len(both)), events, n_frames), both)
-        keys += [group.key] * len(residual)
-        folded += list(sums.swapaxes(0, 1))
-    stacked = np.array(folded)  # (trials, samples of a cycle, sources + 1), or empty
-    return keys, stacked[..., :-1], stacked[..., -1:].sum(axis=-1)
-
-
 # --- Templates ---
 
-JITTER = 0.0025  # seconds by which a trial may be early or late: markers fall on whole samples, and eyes vary
-SHIFTS = (0.0, -JITTER, JITTER)
-N_IDLE = 2
+SHIFTS = (0, -1, 1)  # times the jitter
+N_IDLE = 2  # hypotheses of nobody looking
 BLOCK = 128  # samples worked out at a time
-KEPT_SECONDS = 12.0
+KEPT_SECONDS = 12.0  # of templates that are cached; like BLOCK, it affects only speed and memory
 
 
 class CodeTemplates:
@@ -324,6 +335,8 @@ class CodeTemplates:
     delays : ndarray, shape (keys,)
         In seconds.
     residuals : ndarray, shape (keys, samples of a cycle, sources), or None
+    jitter : float
+        In seconds.
     """
 
     def __init__(
@@ -333,10 +346,11 @@ class CodeTemplates:
         codes: np.ndarray,
         delays: np.ndarray,
         residuals: np.ndarray | None,
+        jitter: float,
     ) -> None:
         self.events, self.codes = events, codes
         self._delays, self._residuals = delays, residuals
-        self._responses = np.hstack([events.delayed(responses, shift) for shift in SHIFTS])
+        self._responses = np.hstack([events.delayed(responses, shift * jitter) for shift in SHIFTS])
         self._latest: tuple[np.ndarray, tuple[int, int], np.ndarray] | None = None
         self._kept = np.empty((len(SHIFTS) * len(codes) + N_IDLE, 0, responses.shape[1]))
 
@@ -453,7 +467,8 @@ class CodeStream:
 
 # --- A response of another size than in calibration ---
 
-FEWEST_KEYS = 24
+# Fitted to simulated people on a later day; no real recording has codes on two days.
+FEWEST_KEYS = 24  # with fewer, their median says too little
 GAINS = np.array([0.35, 0.6, 0.9, 1.3])[:, None]
 LOG_PRIOR = np.log([0.15, 0.35, 0.35, 0.15])[:, None]
 

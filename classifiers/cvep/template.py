@@ -18,7 +18,7 @@ from classifiers.cvep.method import CodeMethod, one_period
 from classifiers.scored import Example
 from classifiers.signals import averages, band_pass, canonical, rear_or_all, unit
 
-BAND = (2.0, 40.0)  # Hz
+BAND = (2.0, 40.0)  # Hz; a choice
 
 
 class CodeCycles:
@@ -86,8 +86,7 @@ def cca_filter(eeg: np.ndarray, positions: np.ndarray, components: int = 1) -> n
     ndarray, shape (components, channels)
     """
     repeated_average = averages(eeg, positions)[:, positions]
-    filters, _ = canonical(eeg, repeated_average)
-    return filters[:components]
+    return canonical(eeg, repeated_average)[:components]
 
 
 def correlations(signals: np.ndarray, expected: np.ndarray) -> np.ndarray:

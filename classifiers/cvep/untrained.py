@@ -10,8 +10,8 @@ from classifiers.base import check_bits, check_chunk
 from classifiers.noise import NoiseModel, artefact_scales, thinning
 from classifiers.reconvolution import SPREAD, EventModel, delays_for, log_marginal_ratios, response_basis
 
+# TEMPERING was chosen on the set cvep, and the last two lines on simulated people. FIRST and LAST are choices.
 FIRST, LAST = 2, 15  # the trial is judged at each whole second from the first of these to the last
-STRENGTHS = np.geomspace(1e-3, 0.3, 6)  # prior variances of a response's peak, in units of the noise
 TEMPERING = 0.7  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
 MANY_KEYS = 16
 USUAL_SPREAD, USUAL_MEDIAN = 1.0, 30.0  # nats that noise can put between the wrong keys, and into all of them
@@ -27,19 +27,17 @@ class UntrainedCodeStream:
     codes : ndarray, shape (keys, frames)
     delays : ndarray, shape (keys,)
         In seconds.
+    events : EventModel
     fs : float
         The sampling rate in Hz.
-    frame_rate : float
-        The screen's frames a second.
-    tempered : bool
-        Whether the scores are scaled down when the wrong keys' scores show an artefact.
+    memory : float
+        Seconds of the past that predict the noise.
     """
 
-    def __init__(self, codes: np.ndarray, delays: np.ndarray, fs: float, frame_rate: float, tempered: bool) -> None:
-        _check_unambiguous(codes, frame_rate)
+    def __init__(self, codes: np.ndarray, delays: np.ndarray, events: EventModel, fs: float, memory: float) -> None:
+        _check_unambiguous(codes, events.frame_rate)
         self._codes, self._delays, self._fs = codes, delays, fs
-        self._tempered = tempered
-        self._events = EventModel(fs / thinning(fs), frame_rate)
+        self._events, self._memory = events, memory
         self._shapes = response_basis(self._events)
         self._chunks: list[np.ndarray] = []
         self._designs: list[np.ndarray] = []  # one a second, each (keys, samples, shapes)
@@ -66,18 +64,16 @@ class UntrainedCodeStream:
         return design[..., : len(self._shapes)] @ self._shapes
 
     def _score(self, trial: np.ndarray) -> np.ndarray:
-        innovation = NoiseModel.fit([trial], self._fs).whiten(trial)
+        innovation = NoiseModel.fit([trial], self._fs, memory=self._memory).whiten(trial)
         innovation *= artefact_scales(innovation)[:, None]
         innovation /= innovation.std() + 1e-9
         design = np.concatenate(self._designs, axis=1).swapaxes(1, 2)
         gram = design @ design.swapaxes(1, 2)
-        keys = TEMPERING * log_marginal_ratios(gram, design @ innovation, STRENGTHS)
+        keys = TEMPERING * log_marginal_ratios(gram, design @ innovation)
         # What most codes explain as well, such as a rhythm or an artefact, is no sign that anybody is looking.
         ranked = np.sort(keys)
         quartile = ranked[(len(keys) - 1) // 4]
         median = ranked[(len(keys) - 1) // 2]
-        if not self._tempered:
-            return np.append(keys, max(0.0, median))
         # A narrow rhythm lifts several codes at once, and a response only one.
         third_best = ranked[-3] if len(keys) >= MANY_KEYS else median
         # A large artefact also scatters the keys, and the wrong ones show by how much.

@@ -4,21 +4,16 @@
 :class:`WaveformStream` scores a trial.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import cholesky, solve_triangular
 from scipy.special import log_softmax, logsumexp, softmax
 
-from classifiers.base import check_chunk
-from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
-from classifiers.signals import rear_or_all
+from classifiers.noise import NoiseModel, artefact_scales
 
-HARMONICS = 4
+# The constants in this file, and the decoder's four harmonics, were chosen on the sets ssvep_epoc and ssvep_lab.
 PRIOR_SECONDS = 8.0  # calibration's noise model counts as this many seconds beside a trial's own samples
-UNTRAINED_MEMORY = MEMORY / 2  # a trial alone cannot support as long a model as calibration can
-UNTRAINED_RIDGE = 40.0  # samples
 
 
 @dataclass(frozen=True)
@@ -37,13 +32,14 @@ class Spectrum:
         return self.coefficients @ np.linalg.inv(np.linalg.cholesky(self.noise)).T
 
 
-def waves(frequencies: np.ndarray, rate: float, start: int, stop: int) -> np.ndarray:
+def waves(frequencies: np.ndarray, harmonics: int, rate: float, start: int, stop: int) -> np.ndarray:
     """Complex sinusoids at the harmonics of each frequency; zero for a harmonic too fast for the rate.
 
     Parameters
     ----------
     frequencies : ndarray, shape (frequencies,)
         In Hz.
+    harmonics : int
     rate : float
         Samples a second.
     start, stop : int
@@ -53,23 +49,16 @@ def waves(frequencies: np.ndarray, rate: float, start: int, stop: int) -> np.nda
     -------
     ndarray, shape (stop - start, frequencies, harmonics)
     """
-    hz = np.outer(frequencies, np.arange(1, HARMONICS + 1))
+    hz = np.outer(frequencies, np.arange(1, harmonics + 1))
     samples = np.arange(start, stop)[:, None, None]
     sinusoids = np.exp(-2j * np.pi * hz * samples / rate)
-    sinusoids[:, ~representable(frequencies, rate)] = 0
+    sinusoids[:, ~representable(frequencies, harmonics, rate)] = 0
     return sinusoids
 
 
-def representable(frequencies: np.ndarray, rate: float) -> np.ndarray:
+def representable(frequencies: np.ndarray, harmonics: int, rate: float) -> np.ndarray:
     """(frequencies, harmonics): whether ``rate`` samples a second can carry each harmonic of these Hz."""
-    return np.outer(frequencies, np.arange(1, HARMONICS + 1)) < 0.47 * rate
-
-
-def uninformed_model(fs: float, picked: np.ndarray) -> NoiseModel:
-    """For use without calibration: (channels, sources) ``picked`` channels, and nothing known of their noise."""
-    step = thinning(fs)
-    side = (max(1, round(UNTRAINED_MEMORY * fs / step)) + 1) * picked.shape[1]
-    return NoiseModel(step, picked, np.zeros(len(picked)), np.zeros((side, side)))
+    return np.outer(frequencies, np.arange(1, harmonics + 1)) < 0.47 * rate
 
 
 class SpectrumEstimator:
@@ -83,17 +72,17 @@ class SpectrumEstimator:
     model : NoiseModel
     frequencies : ndarray, shape (frequencies,)
         In Hz.
+    harmonics : int
     fs : float
         The sampling rate in Hz.
     """
 
-    def __init__(self, model: NoiseModel, frequencies: np.ndarray, fs: float) -> None:
-        self._model, self._frequencies = model, frequencies
+    def __init__(self, model: NoiseModel, frequencies: np.ndarray, harmonics: int, fs: float) -> None:
+        self._model, self._frequencies, self._harmonics = model, frequencies, harmonics
         self._rate = fs / model.step
         self._lag_buffer = model.lag_buffer()
-        self._calibrated = bool(model.covariance.any())
         self._scatter = model.covariance * PRIOR_SECONDS * self._rate
-        self._fourier = np.zeros((len(self._scatter), 2 * len(frequencies) * HARMONICS))  # real, imaginary, real, ...
+        self._fourier = np.zeros((len(self._scatter), 2 * len(frequencies) * harmonics))  # real, imaginary, real, ...
         self._weight = 0.0
         self._samples = 0
 
@@ -105,8 +94,8 @@ class SpectrumEstimator:
     def update(self, chunk: np.ndarray) -> "SpectrumEstimator":
         """Take the next (channels, samples) in microvolts, and return this estimator."""
         rows = self._lag_buffer.update(chunk)
-        weights = artefact_scales(rows @ self._model.weights)[:, None] if self._calibrated else np.ones((len(rows), 1))
-        sinusoids = waves(self._frequencies, self._rate, self._samples, self._samples + len(rows))
+        weights = artefact_scales(rows @ self._model.weights)[:, None]
+        sinusoids = waves(self._frequencies, self._harmonics, self._rate, self._samples, self._samples + len(rows))
         rows *= weights
         self._scatter += rows.T @ rows
         self._fourier += rows.T @ (sinusoids.view(float).reshape(len(rows), self._fourier.shape[1]) * weights)
@@ -117,33 +106,21 @@ class SpectrumEstimator:
     def spectrum(self) -> Spectrum:
         """The spectrum of the trial so far."""
         n = self._model.unmixing.shape[1]
-        scatter = self._scatter if self._calibrated else self._scatter + self._ridge(n)
-        factor = cholesky(scatter, lower=True, check_finite=False)
+        factor = cholesky(self._scatter, lower=True, check_finite=False)
         parts = np.ascontiguousarray(solve_triangular(factor, self._fourier, lower=True, check_finite=False))
-        parts = parts.view(complex).T.reshape(len(self._frequencies), HARMONICS, -1)
+        parts = parts.view(complex).T.reshape(len(self._frequencies), self._harmonics, -1)
         left = np.maximum(self._weight - (np.abs(parts[..., :-n]) ** 2).sum(axis=2), 1e-9)
-        if self._calibrated:
-            to_innovation = self._model.weights[-n:].T @ factor[-n:, -n:]
-            noise = to_innovation @ to_innovation.T / (PRIOR_SECONDS * self._rate + self._samples)
-        else:
-            freedom = max(self._samples - len(scatter) / 2, 1)
-            to_innovation = np.eye(n) * np.sqrt(freedom)
-            noise = np.eye(n)
+        to_innovation = self._model.weights[-n:].T @ factor[-n:, -n:]
+        noise = to_innovation @ to_innovation.T / (PRIOR_SECONDS * self._rate + self._samples)
         coefficients = parts[..., -n:] @ to_innovation.T / np.sqrt(left)[..., None]
         return Spectrum(coefficients, left / self._rate, noise)
-
-    def _ridge(self, n: int) -> np.ndarray:
-        """In place of calibration, a little white noise as large as the trial's steps from sample to sample."""
-        step = np.kron([-1.0, 1.0], np.eye(n))
-        power = step @ self._scatter[-2 * n :, -2 * n :] @ step.T / max(1, self._samples)
-        power += (1e-4 * np.trace(power) / n + 1e-9 * self._scatter.max() + 1e-30) * np.eye(n)
-        return UNTRAINED_RIDGE * np.kron(np.eye(len(self._scatter) // n), power)
 
 
 # --- The likelihood ratio ---
 
 PHASES = np.linspace(0, 2 * np.pi, 36, endpoint=False)
-PHASORS = np.exp(1j * np.outer(PHASES, np.arange(1, HARMONICS + 1)))  # (phases, harmonics)
+MOST_HARMONICS = 8  # the phases are too coarse for more
+PHASORS = np.exp(1j * np.outer(PHASES, np.arange(1, MOST_HARMONICS + 1)))  # (phases, harmonics)
 
 
 @dataclass(frozen=True)
@@ -184,7 +161,7 @@ class Waveforms:
         noise_only = ((z.conj() @ np.linalg.inv(spectrum.noise)) * z).sum(axis=-1)
         spread = np.linalg.slogdet(total)[1] - np.linalg.slogdet(spectrum.noise)[1]
         any_phase = (noise_only - products[..., 0, 0] - products[..., 1, 1] - spread).real.sum(axis=1)
-        by_phase = 2 * (products[..., 0, 1] @ PHASORS.T).real
+        by_phase = 2 * (products[..., 0, 1] @ PHASORS[:, : z.shape[1]].T).real
         return any_phase + logsumexp(self.log_phases + by_phase, axis=1)
 
 
@@ -219,7 +196,8 @@ def align(
     """
     root = np.sqrt(seconds)[..., None]
     precision = root**2 / (1 + root**2 * variability * power)
-    phasors = np.tile(np.exp(log_phases) @ PHASORS, (len(z), 1))  # each trial's expected exp(i h phase)
+    by_phase = PHASORS[:, : z.shape[1]]
+    phasors = np.tile(np.exp(log_phases) @ by_phase, (len(z), 1))  # each trial's expected exp(i h phase)
     order = np.argsort(-(np.abs(z) ** 2 * power).sum(axis=(1, 2)))
     phasors[order[:1]] = 1  # the clearest trial says where the cycle starts
 
@@ -233,10 +211,10 @@ def align(
     for trial in np.tile(order, 3)[1:]:
         mean, variance = posterior(order[order != trial])
         total = 1 + root[trial] ** 2 * variance
-        errors = np.abs(z[trial] - root[trial] * mean * PHASORS[..., None]) ** 2 / total + np.log(total)
+        errors = np.abs(z[trial] - root[trial] * mean * by_phase[..., None]) ** 2 / total + np.log(total)
         joint = log_phases - errors.sum(axis=(1, 2))
         held_out[trial] = np.logaddexp.reduce(joint)
-        phasors[trial] = softmax(joint) @ PHASORS
+        phasors[trial] = softmax(joint) @ by_phase
     mean, variance = posterior(order)
     return mean, variance, float(held_out.sum())
 
@@ -246,7 +224,7 @@ def align(
 # (jitter in seconds, variability) that calibration chooses between; the first is for flicker that is not phase-locked.
 LOCKINGS = ((np.inf, 0.4), (0.012, 0.4), (0.004, 0.4), (0.004, 0.1))
 LOCKING_MARGIN = 6.0  # log-likelihood by which a locked phase must beat a free one
-USUAL_POWER = 0.5 / np.arange(1, HARMONICS + 1)  # signal-to-noise ratio per second of a modest response
+USUAL_POWER = 0.5 / np.arange(1, MOST_HARMONICS + 1)  # signal-to-noise ratio per second of a modest response
 POWER_SPREAD = 0.8  # standard deviation of its logarithm between frequencies
 PATTERN_SHRINKAGE = 0.15  # the part of the response that may lie outside the pattern that was found
 
@@ -295,23 +273,6 @@ def learn_waveforms(
     return waveforms, jitter
 
 
-def untrained_waveforms(frequencies: np.ndarray, representable: np.ndarray, n_sources: int, power: float) -> Waveforms:
-    """A response of any pattern and phase, which makes the ratio a test of canonical correlation.
-
-    Parameters
-    ----------
-    frequencies, representable
-        See :func:`learn_waveforms`.
-    n_sources : int
-    power : float
-        The response's size, as a multiple of ``USUAL_POWER``.
-    """
-    identity = np.eye(n_sources)
-    powers = np.where(representable, power * USUAL_POWER, 0.0)
-    variation = powers[..., None, None] * identity / n_sources
-    return Waveforms(identity, np.zeros(n_sources), variation, phase_prior(frequencies, np.inf))
-
-
 def _narrow_band_whitener(z: np.ndarray) -> np.ndarray:
     """Whitens (trials, harmonics, sources) of narrow-band noise, such as hum or a key in the corner of the eye."""
     prior_trials = 6 * z.shape[2]  # trials that the plain noise model is worth
@@ -324,7 +285,7 @@ def _pattern(responses: list[np.ndarray], representable: np.ndarray) -> tuple[np
     """Where responses come from: (sources,) shares of their power, along (sources, sources) axes."""
     z = np.concatenate(responses)
     kept = np.repeat(representable, [len(trials) for trials in responses], axis=0)
-    weights = np.where(kept, USUAL_POWER, 0.0)
+    weights = np.where(kept, USUAL_POWER[: z.shape[1]], 0.0)
     weights = weights / max(weights.sum(), 1e-12)
     variances, axes = np.linalg.eigh(np.einsum("nh,nhs,nhr->sr", weights, z, z.conj()))
     # Noise alone reaches this far (Marchenko and Pastur).
@@ -338,7 +299,8 @@ def _powers(
 ) -> np.ndarray:
     """(frequencies, harmonics) signal-to-noise ratios per second, drawn towards the person's own level."""
     grid = np.linspace(-5, 7, 49)  # logarithms of the ratio to the usual power
-    candidates = np.exp(grid)[:, None, None, None] * USUAL_POWER[:, None] * pattern
+    usual = USUAL_POWER[: representable.shape[1]]
+    candidates = np.exp(grid)[:, None, None, None] * usual[:, None] * pattern
     by_frequency = []
     for z, seconds in responses:
         variances = 1 + candidates * seconds[..., None]
@@ -348,7 +310,7 @@ def _powers(
     evidence = np.logaddexp.reduce(near[..., None, None] + fit, axis=1).sum(axis=1)
     level = (evidence - 0.5 * (grid[:, None] / 1.5) ** 2).argmax(axis=0)  # per harmonic
     posterior = softmax(fit + near[level].T[:, None], axis=0)
-    powers = np.exp(np.tensordot(grid, posterior, 1)) * USUAL_POWER
+    powers = np.exp(np.tensordot(grid, posterior, 1)) * usual
     return np.where(representable, powers, 0.0)
 
 
@@ -356,8 +318,6 @@ def _powers(
 
 SHORTEST = 0.2  # seconds; about one cycle of the slowest flicker
 TEMPERING = 0.75  # real noise has heavier tails than the model's, so its log-likelihoods are scaled by this
-UNTRAINED_TEMPERING = 0.6
-UNTRAINED_POWER = 4.0  # times the usual
 
 
 class WaveformStream:
@@ -371,44 +331,15 @@ class WaveformStream:
         In Hz.
     fs : float
         The sampling rate in Hz.
-    tempering : float
-        The factor for the log-likelihoods.
     """
 
-    def __init__(
-        self, noise: NoiseModel, waveforms: Waveforms, frequencies: np.ndarray, fs: float, tempering: float = TEMPERING
-    ) -> None:
-        self._estimator = SpectrumEstimator(noise, frequencies, fs)
-        self._waveforms, self._tempering, self._n_keys = waveforms, tempering, len(frequencies)
+    def __init__(self, noise: NoiseModel, waveforms: Waveforms, frequencies: np.ndarray, fs: float) -> None:
+        self._estimator = SpectrumEstimator(noise, frequencies, waveforms.mean.shape[1], fs)
+        self._waveforms, self._n_keys = waveforms, len(frequencies)
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """Take the next (channels, samples); return the (keys + 1,) log-likelihoods so far, the last of which is 0."""
         self._estimator.update(chunk)
         if self._estimator.seconds < SHORTEST - 0.02:
             return np.zeros(self._n_keys + 1)
-        return np.append(self._tempering * self._waveforms.log_ratios(self._estimator.spectrum()), 0.0)
-
-
-class UntrainedWaveformStream:
-    """The same with a response of any pattern and phase, for an unfitted ``SSVEPDecoder(shared_response=False)``.
-
-    The parameters are those of :class:`classifiers.ssvep.untrained.UntrainedSSVEPStream`.
-    """
-
-    def __init__(self, frequencies: np.ndarray, fs: float, channels: Sequence[str] | None) -> None:
-        self._frequencies, self._fs, self._channels = frequencies, fs, channels
-        self._stream: WaveformStream | None = None
-
-    def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
-        """As :meth:`WaveformStream.update`. The first chunk says how many channels there are."""
-        if self._stream is None:
-            self._stream = self._start(len(check_chunk(chunk)))
-        return self._stream.update(chunk)
-
-    def _start(self, n_channels: int) -> WaveformStream:
-        picked = np.eye(n_channels)[:, rear_or_all(self._channels, n_channels)]
-        harmonics = representable(self._frequencies, self._fs / thinning(self._fs))
-        waveforms = untrained_waveforms(self._frequencies, harmonics, picked.shape[1], UNTRAINED_POWER)
-        return WaveformStream(
-            uninformed_model(self._fs, picked), waveforms, self._frequencies, self._fs, UNTRAINED_TEMPERING
-        )
+        return np.append(TEMPERING * self._waveforms.log_ratios(self._estimator.spectrum()), 0.0)
