@@ -12,7 +12,7 @@ from pathlib import Path
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from benchmarks.wearers import wearers_in
+from benchmarks.wearers import text_beside, wearers_in
 from eeg_io.simulated.typist import Typist
 from eeg_io.simulated.wearer import read_wearer
 from keyboard_ui.keyboard import Keyboard, Phase
@@ -91,7 +91,7 @@ def main() -> None:
     parser.add_argument("--neural", default="", metavar="MODEL", help="mix this model into the prior")
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
-    wearers, text = wearers_in(options.folder), (options.folder / "text.txt").read_text("utf-8").strip()
+    wearers, text = wearers_in(options.folder), text_beside(options.folder).read_text("utf-8").strip()
     print(f"Simulated. Selections in {SECONDS} s by", *(path.stem for path in wearers))
     with ProcessPoolExecutor(options.jobs) as pool:
         for paradigm in options.paradigms:

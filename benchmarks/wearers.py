@@ -15,11 +15,12 @@ from typing import NamedTuple
 import numpy as np
 from threadpoolctl import threadpool_limits
 
-from eeg_io.simulated.wearer import read_wearer
+from eeg_io.simulated.wearer import Wearer, read_wearer
 from keyboard_ui.composer import Composer
 from keyboard_ui.keyboard import Keyboard
 from speller import Settings
 from stimulations.layouts import Key
+from stimulations.layouts.editing import Change
 from vepkey.sessions.simulation import Simulation
 
 SECONDS = 600
@@ -31,6 +32,7 @@ class Day(NamedTuple):
     rate: float  # right characters a minute: those up to the first mistake left standing
     selections: int
     right_selections: int
+    backspaces: int
 
 
 class CheckedComposer(Composer):
@@ -39,14 +41,14 @@ class CheckedComposer(Composer):
     def __init__(self, simulation: Simulation) -> None:
         super().__init__()
         self.keyboard, self.right = Keyboard(60.0, self), []
-        self._typist, self._layout = simulation.person.typist, simulation.setup.layout
+        self._person, self.backspaces = simulation.person, 0
 
-    def press(self, key: Key, suggestion: str = "") -> None:
+    def press(self, key: Key, suggestion: str, selection: int) -> Change:
         """Note whether the key was wanted, and type it."""
-        words = self.keyboard.showing.suggestion
-        wanted = self._layout.find("pause")[0] if self.resting else self._typist.wanted(self.draft, self._layout, words)
-        self.right.append(wanted is not None and (self._layout.keys[wanted], words(wanted)) == (key, suggestion))
-        super().press(key, suggestion)
+        wanted = self._person.wanted
+        self.right.append(wanted is not None and self.keyboard.showing.layout.keys[wanted] is key)
+        self.backspaces += key.action == "backspace"
+        return super().press(key, suggestion, selection)
 
 
 def type_text(simulation: Simulation) -> Day:
@@ -55,25 +57,39 @@ def type_text(simulation: Simulation) -> Day:
     seconds = simulation.type(composer.keyboard, quit_after=SECONDS)
     matches = [typed == wanted for typed, wanted in zip(composer.text, simulation.person.typist.goal, strict=False)]
     right = matches.index(False) if False in matches else len(matches)
-    return Day(60 * right / seconds, len(composer.right), sum(composer.right))
+    return Day(60 * right / seconds, len(composer.right), sum(composer.right), composer.backspaces)
 
 
-def two_days(wearer: Path, settings: Settings, text: str, later: bool) -> list[float]:
+def changed(path: Path, options: argparse.Namespace) -> Wearer:
+    """The wearer, at the pace and with the weakening that were asked for."""
+    wearer = read_wearer(path)
+    return replace(wearer, pace=wearer.pace and wearer.pace * options.pace, masking=options.weakening)
+
+
+def two_days(wearer: Path, settings: Settings, text: str, options: argparse.Namespace) -> list[float]:
     """The verdict's rate, the seconds of calibration, and each day. The second has the calibration alone to go on."""
     with threadpool_limits(1):
-        first = Simulation(settings, text=text, wearer=read_wearer(wearer))
+        first = Simulation(settings, text=text, wearer=changed(wearer, options), strength=options.strength)
         first.calibrate()
         profile, expected = first.speller.profile, first.speller.verdict.letters_per_minute or 0.0
-        days = [type_text(first), Day(0.0, 0, 0)]
-        if later:
-            again = read_wearer(wearer.with_stem(f"{wearer.stem}_later"))
-            days[1] = type_text(Simulation(settings, text=text, wearer=again, profile=profile))
+        days = [type_text(first), Day(0.0, 0, 0, 0)]
+        if options.later:
+            again = changed(wearer.with_stem(f"{wearer.stem}_later"), options)
+            days[1] = type_text(
+                Simulation(settings, text=text, wearer=again, strength=options.strength, profile=profile)
+            )
     return [expected, first.calibration_seconds, *days[0], *days[1]]
 
 
 def wearers_in(folder: Path) -> list[Path]:
     """The files of the wearers' first days."""
     return [path for path in sorted(folder.glob("*.npz")) if not path.stem.endswith("_later")]
+
+
+def text_beside(folder: Path) -> Path:
+    """The lifelike wearers share the text of the others."""
+    own = folder / "text.txt"
+    return own if own.exists() else folder.parent / "wearers" / "text.txt"
 
 
 def show(title: str, values: Sequence[float], remark: str = "") -> None:
@@ -92,27 +108,34 @@ def main() -> None:
     parser.add_argument("--set", action="append", default=[], dest="changes")
     parser.add_argument("--no-language-model", action="store_false", dest="language_model")
     parser.add_argument("--text", type=Path, help="another file of text to type")
+    parser.add_argument("--pace", type=float, default=1.0, help="multiplies each lifelike wearer's pace")
+    parser.add_argument("--strength", type=float, default=1.0, help="multiplies their responses")
+    parser.add_argument("--weakening", type=float, default=0.0, help="the share of a P300 that flicker takes away")
     parser.add_argument("--jobs", type=int, default=2)
     options = parser.parse_args()
     wearers = wearers_in(options.folder)
-    text = " ".join((options.text or options.folder / "text.txt").read_text("utf-8").split())
+    text = " ".join((options.text or text_beside(options.folder)).read_text("utf-8").split())
     print(f"{'Everything here is simulated.':30}", *(f"{path.stem:>6}" for path in wearers), "  Mean  Least")
     with ProcessPoolExecutor(options.jobs) as pool:
         for paradigm in options.paradigms:
             usual = Settings(paradigm=paradigm, changes=options.changes, language_model=options.language_model)
             settings = [replace(usual, seed=seed) for seed in options.seeds]
             runs = pool.map(
-                partial(two_days, text=text, later=options.later), *zip(*product(wearers, settings), strict=True)
+                partial(two_days, text=text, options=options), *zip(*product(wearers, settings), strict=True)
             )
             expected, calibration, *days = np.reshape(list(runs), (len(wearers), len(settings), -1)).mean(axis=1).T
             show(f"{paradigm} calibration, s", calibration)
             show(f"{paradigm} verdict", expected)
-            sittings = {"first day": Day(*days[:3])}
+            sittings = {"first day": Day(*days[:4])}
             if options.later:
-                sittings["later day"] = Day(*days[3:])
+                sittings["later day"] = Day(*days[4:])
             for title, day in sittings.items():
-                share = day.right_selections.sum() / max(day.selections.sum(), 1e-9)
-                show(f"{paradigm} {title}", day.rate, f"{share:.1%} of the selections were right")
+                right, undone = np.sum([day.right_selections, day.backspaces], axis=1) / max(day.selections.sum(), 1e-9)
+                show(
+                    f"{paradigm} {title}",
+                    day.rate,
+                    f"{right:.1%} of the selections were right, {undone:.1%} backspaces",
+                )
 
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import numpy as np
 
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated.background import RecordedBackground, SyntheticBackground
+from eeg_io.simulated.gaze import Gaze, ReadingGaze
 from eeg_io.simulated.responses import Responses
 from eeg_io.simulated.typist import Typist
 from eeg_io.simulated.wearer import Wearer, built_in_wearer
@@ -23,7 +24,9 @@ from stimulations.protocol.wire import Message
 
 MOTOR_CHANNELS = ("C3", "C4", "CP3", "CP4")
 LOOKAHEAD = 0.035  # seconds after which a frame is processed, by when a drop is known; no response starts sooner
-GAZE_AFTER_SELECTION, GAZE_AFTER_CHANGE = 0.75, 0.3  # seconds until the gaze has arrived, and anything responds
+# A lifelike wearer's. The share of a P300 for a neighbour's flash is that of real spellers; the others are assumptions.
+NEIGHBOURS_LIGHT, NEIGHBOURS_FLASH = 0.2, 0.14
+PASSING_FLASH = 0.4  # the share of a P300 for a key that is looked at but not wanted
 MU_SUPPRESSION = 0.6  # the share of its amplitude that the mu rhythm loses during an imagined movement
 
 
@@ -55,6 +58,8 @@ class SimulatedPerson:
         How many have been read.
     typist : Typist or None
         Chooses the keys of ``text``.
+    wanted : int or None
+        The key that they are after in this trial.
     """
 
     def __init__(
@@ -71,7 +76,7 @@ class SimulatedPerson:
             raise ValueError(f"strength must be between 0 and 100, where 1 is a good responder; got {strength:g}")
         if not 100 < fs <= 2048:
             raise ValueError(f"the simulated rate must be above 100 and at most 2048 Hz, got {fs}")
-        noise, variation, person = (np.random.default_rng(each) for each in np.random.SeedSequence(seed).spawn(3))
+        noise, variation, person, route = map(np.random.default_rng, np.random.SeedSequence(seed).spawn(4))
         # With no seed it is the same person every time, so that a profile of theirs still fits.
         wearer = wearer or built_in_wearer(fs, channels, None if seed is None else person)
         self.fs, self.channels = wearer.fs, wearer.channels
@@ -90,14 +95,15 @@ class SimulatedPerson:
         self._ready = Ready(0)
         self._showing: Showing | None = None
         self._pointer: int | None = None
-        self._gaze: list[int] = []  # the options attended to; only among pictures can there be several
-        self._gaze_arrives = 0.0  # seconds from the first sample, like every time here
-        self._onset: float | None = None  # of the trial in progress
+        self._wearer = wearer
+        self._gaze = ReadingGaze(wearer.pace, route) if wearer.pace else Gaze()
+        self.wanted: int | None = None
+        self._options: list[int] = []  # those attended to; only among pictures can there be several
+        self._onset: float | None = None  # of the trial in progress, in seconds from the first sample like every time
         self._drops: dict[int, int] = {}  # by how many refreshes each late frame came late
         self._late = 0  # the same for the frame announced next
         self._shown = np.arange(0)  # the frame on the screen at each refresh
         self._refreshes = 0  # of the trial, that have been responded to
-        self._light = 0.0  # the attended brightness at the last of those
 
     def require_keys(self, setup: Setup, draft: Draft | None = None) -> None:
         """Refuse a session in which the text cannot be typed, by the rules of ``draft``."""
@@ -119,8 +125,8 @@ class SimulatedPerson:
         self.samples += samples
         self._watch(self.samples / self.fs - LOOKAHEAD)
         gains = np.ones(2)
-        if self._showing and self._showing.pattern.family == "imagery" and self._onset is not None and self._gaze:
-            gains[1 - self._gaze[0]] = self._mu_gain  # the left hand suppresses the right hemisphere's
+        if self._showing and self._showing.pattern.family == "imagery" and self._onset is not None and self._options:
+            gains[1 - self._options[0]] = self._mu_gain  # the left hand suppresses the right hemisphere's
         seconds = range(math.ceil(start / self.fs), math.ceil(self.samples / self.fs))
         markers = [Marker(float(second), Field.SIMULATED.code()) for second in seconds]
         while self._markers and self._markers[0].time < self.samples / self.fs:
@@ -146,9 +152,11 @@ class SimulatedPerson:
             self._shown = shown_frames(self._showing.frames, self._drops)
         elif field == Field.POINTER:
             self._pointer = value - 1 if value else None
-            if (gaze := self._attended()) != self._gaze:
+            if (attended := self._attended()) != (self.wanted, self._options):
                 self._watch(time)
-                self._move_gaze(gaze, time + GAZE_AFTER_CHANGE)
+                if attended[1] != self._options:
+                    self._gaze.changed(time)
+                self.wanted, self._options = attended
         elif message := self._reader.feed(code):
             self._follow_message(message, time)
 
@@ -157,7 +165,6 @@ class SimulatedPerson:
         self._drops = {}
         self._shown = np.arange(showing.frames)
         self._refreshes = 0
-        self._light = 0.0
 
     def _follow_message(self, message: Message, time: float) -> None:
         if isinstance(message, Setup):
@@ -170,36 +177,39 @@ class SimulatedPerson:
             self._ready = message
             self._onset = None
         elif isinstance(message, Trial) and self._setup:
-            self._showing = Showing(self._setup, message)
+            self._showing = showing = Showing(self._setup, message)
             self._onset = None
-            self._move_gaze(self._attended(), time + GAZE_AFTER_CHANGE)
+            self.wanted, self._options = self._attended()
+            self._gaze.changed(time)
+            if not showing.lesson:
+                words = [key for key in showing.layout.find("suggestion") if showing.suggestion(key)]
+                self._gaze.offered(time, self._ready.draft.tail, words, self.wanted)
         elif isinstance(message, Outcome) and message.option is not None:
-            self._move_gaze([], time + GAZE_AFTER_SELECTION)
+            self._options = []
+            self._gaze.selected(time, self._showing.key_of(message.option) if self._showing else None)
 
-    def _move_gaze(self, options: list[int], arrival: float) -> None:
-        self._gaze = options
-        self._gaze_arrives = max(self._gaze_arrives, arrival)
-
-    def _attended(self) -> list[int]:
-        """The options of this trial that the person wants to look at."""
+    def _attended(self) -> tuple[int | None, list[int]]:
+        """The key that the person wants to look at, and the options of this trial that stand for it."""
         if (showing := self._showing) is None:
-            return []
+            return None, []
         if showing.cue is not None:
-            return [showing.cue]
+            return showing.key_of(showing.cue), [showing.cue]
         layout, key = showing.setup.layout, self._pointer
         if showing.setup.paradigm.ranks:
             sought = self.typist.goal if self.typist else "target"
-            return [option for option, keys in enumerate(showing.options) if sought in layout.keys[keys[0]].text]
+            return None, [option for option, keys in enumerate(showing.options) if sought in layout.keys[keys[0]].text]
         if self.typist and showing.offer.resting:
             key = None if self.typist.done(self._ready.draft, layout) else layout.find("pause")[0]
         elif self.typist:
-            key = self.typist.wanted(self._ready.draft, layout, showing.suggestion)
+            key = self.typist.wanted(
+                self._ready.draft, layout, lambda key: "" if self._gaze.overlooks else showing.suggestion(key)
+            )
         option = next((option for option, keys in enumerate(showing.options) if key in keys), None)
         points_at_back = key == len(layout.keys)
         goes_back = option is None and key is not None and (self.typist or points_at_back)
         if goes_back and BACK in showing.options:
-            option = showing.options.index(BACK)
-        return [option] if option is not None and showing.lit[option] else []
+            return None, [showing.options.index(BACK)]
+        return (key, [option]) if option is not None and showing.lit[option] else (None, [])
 
     def _watch(self, until: float) -> None:
         """Respond to every refresh of the screen up to then."""
@@ -208,23 +218,36 @@ class SimulatedPerson:
             time = self._onset + self._refreshes / showing.setup.refresh
             if time > until:
                 break
-            if self._gaze:
-                self._respond(showing, self._refreshes, time)
+            self._respond(showing, self._refreshes, time)
             self._refreshes += 1
 
     def _respond(self, showing: Showing, refresh: int, time: float) -> None:
-        frame = self._shown[refresh]
-        before = self._shown[refresh - 1] if refresh else -1
-        levels = showing.levels[:, frame] * showing.lit
-        if showing.setup.paradigm.look in ("one-place", "pictures"):  # every option's light falls on the same spot
-            light = levels.max()
-        else:
-            light = levels[self._gaze[0]]
-            time += showing.delays[self._gaze[0]]
-        seen = time >= self._gaze_arrives
-        if seen and light != self._light:
-            self._responses.light(time, light - self._light)
-        self._light = light
-        flashed = showing.flash(frame, before)
-        if flashed is not None and flashed[self._gaze].any():
-            self._responses.flash(time, seen)
+        frame, before = self._shown[refresh], self._shown[refresh - 1] if refresh else -1
+        side_by_side = not showing.setup.paradigm.in_one_place
+        time += showing.delays[self._options[0]] if side_by_side and self._options else 0.0
+        key, options, attention = self.wanted, self._options, 1.0
+        if time < self._gaze.arrives:
+            key, attention = self._gaze.passing(time) if side_by_side else None, PASSING_FLASH
+            options = [] if key is None or showing.option_of[key] < 0 else [showing.option_of[key]]
+        # The options of the keys around it, with -1 for a key that is dark.
+        distracted = self._wearer.pace and side_by_side and key is not None
+        around = showing.option_of[showing.layout.touching[key]].tolist() if distracted else []
+        if options:
+            change = self._light(showing, frame, options, around) - self._light(showing, before, options, around)
+            if change:
+                self._responses.light(time, change)
+        if (flashed := showing.flash(frame, before)) is not None:
+            beside = NEIGHBOURS_FLASH * np.append(flashed, False)[around].any()
+            share = attention * (1.0 if flashed[options].any() else beside) if options else 0.0
+            masking = self._wearer.masking if showing.regions else 0.0
+            self._responses.flash(time, share * (1 - masking), wanted=bool(flashed[self._options].any()))
+
+    def _light(self, showing: Showing, frame: int, options: list[int], around: list[int]) -> float:
+        """The brightness that reaches the eye. Before the first frame it is dark."""
+        if frame < 0:
+            return 0.0
+        levels = np.append(showing.levels[:, frame] * showing.lit, 0.0)
+        if showing.setup.paradigm.in_one_place:
+            return levels.max()
+        share = NEIGHBOURS_LIGHT if len(around) else 0.0
+        return (1 - share) * levels[options[0]] + share * levels[around].sum() / max(len(around), 1)

@@ -16,10 +16,11 @@ class Responses:
     With ``dL`` a change of the attended option's brightness at ``t_i``, and ``t_j`` the onsets of its flashes::
 
         x(t) = strength * (sum_i a |dL_i| h(t - t_i) + sum_j b_j r_j noticed(t - t_j - e_j))
-        r_j  = clip((t_j - t_(j-1) - 0.15 s) / 0.5 s, 0, 1)
+        r_j  = clip((t_j - t_(j-1) - 0.15 s) / 0.5 s, 0, 1),  or  1 - exp(-(t_j - t_(j-1)) / recovery)
 
-    ``h`` is the wearer's response ``brighter`` or ``darker``, by the sign of ``dL``. The log-normal sizes ``a`` and
-    ``b_j`` are drawn once a trial and once a flash, and the latencies ``e_j`` are normal. Responses to steady flicker
+    ``h`` is the wearer's response ``brighter`` or ``darker``, by the sign of ``dL``. The second form of
+    ``r_j`` is for a wearer who has a ``recovery``. The log-normal sizes ``a`` and ``b_j``
+    are drawn once a trial and once a flash, and the latencies ``e_j`` are normal. Responses to steady flicker
     are modelled as such a sum in [1]_, and those to codes in [2]_. That a P300 is smaller soon after another, which is
     ``r_j``, is from [3]_; the figures are vepkey's own.
 
@@ -64,12 +65,16 @@ class Responses:
         response = self._brighter if change > 0 else self._darker
         self._add(response, time, abs(change) * self._light_size)
 
-    def flash(self, time: float, seen: bool) -> None:
-        """At ``time`` seconds, the wanted key flashed. That causes a P300 if it was ``seen``."""
-        recovery = np.clip((time - self._last_flash - RECOVERY_START) / RECOVERY_SECONDS, 0, 1)
-        self._last_flash = time
-        if seen:
-            size = recovery * self._random.lognormal(0, self._wearer.variation)
+    def flash(self, time: float, share: float, wanted: bool) -> None:
+        """At ``time`` seconds, a flash evoked this ``share`` of a P300. ``wanted`` is true if it lit the wanted key."""
+        waited, constant = time - self._last_flash, self._wearer.recovery
+        recovery = (
+            -np.expm1(-waited / constant) if constant else np.clip((waited - RECOVERY_START) / RECOVERY_SECONDS, 0, 1)
+        )
+        if wanted:
+            self._last_flash = time
+        if share:
+            size = share * recovery * self._random.lognormal(0, self._wearer.variation)
             latency = self._random.normal(0, NOTICED_JITTER)
             self._add(self._noticed, time + latency, size)
 

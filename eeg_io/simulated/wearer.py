@@ -10,10 +10,11 @@ import numpy as np
 
 from eeg_io.simulated.background import spread_from
 
-VERSION = 1
+VERSION = 2
 MOST_BYTES = 256 << 20
 RESPONSES = ("brighter", "darker", "noticed")
 FIELDS = ("fs", "channels", "background", *RESPONSES, "table_rate", "variation", "jitter")
+LIFELIKE = ("pace", "recovery")  # the further fields of version 2
 READ_ERRORS = (ValueError, OSError, zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError, SyntaxError)
 
 # The built-in person's peaks, as (seconds, width in seconds, microvolts).
@@ -50,6 +51,13 @@ class Wearer:
         The standard deviation of a trial's onset, in seconds.
     background : ndarray, shape (n_channels, n_samples), optional
         Real resting EEG in microvolts. Without it the noise is synthetic.
+    pace : float, optional
+        With this the wearer is lifelike: they read and glance about, and neighbouring keys distract them. It multiplies
+        the times in :mod:`eeg_io.simulated.gaze`.
+    recovery : float, optional
+        The time constant, in seconds, with which their P300 grows back. Without it, that takes 0.65 s.
+    masking : float
+        The share of their P300 that is lost while there is flicker under the flashes.
     """
 
     fs: int
@@ -61,6 +69,9 @@ class Wearer:
     variation: float
     jitter: float
     background: np.ndarray | None = None
+    pace: float | None = None
+    recovery: float | None = None
+    masking: float = 0.0
 
 
 def built_in_wearer(fs: int, channels: Sequence[str], random: np.random.Generator | None) -> Wearer:
@@ -117,14 +128,15 @@ def _arrays(path: Path) -> dict[str, np.ndarray]:
         if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
             raise ValueError(f"it unpacks to more than {MOST_BYTES >> 20} MiB")
     with np.load(path, allow_pickle=False) as archive:
-        return {name: np.asarray(archive[name]) for name in ("version", *FIELDS) if name in archive}
+        return {name: np.asarray(archive[name]) for name in ("version", *FIELDS, *LIFELIKE) if name in archive}
 
 
 def _checked(arrays: Mapping[str, np.ndarray]) -> Wearer:
-    version = _number(arrays, "version", 0, 1e6) if "version" in arrays else VERSION
-    if version != VERSION:
-        raise ValueError(f"it is of version {version:g}, and this vepkey reads {VERSION}")
-    if missing := [name for name in ("version", *FIELDS) if name not in arrays]:
+    version = _number(arrays, "version", 0, 1e6) if "version" in arrays else 1
+    if version not in range(1, VERSION + 1):
+        raise ValueError(f"it is of version {version:g}, and this vepkey reads up to {VERSION}")
+    lifelike = LIFELIKE if version > 1 else ()
+    if missing := [name for name in ("version", *FIELDS, *lifelike) if name not in arrays]:
         raise ValueError(f"it lacks {', '.join(missing)}")
     if arrays["channels"].ndim != 1 or arrays["channels"].dtype.kind not in "US" or not arrays["channels"].size:
         raise ValueError("channels must be a list of names")
@@ -144,6 +156,8 @@ def _checked(arrays: Mapping[str, np.ndarray]) -> Wearer:
         variation=_number(arrays, "variation", 0, 3),
         jitter=_number(arrays, "jitter", 0, 0.1),
         background=_signal(arrays, "background", len(channels), fs, MOST_BYTES),
+        pace=_number(arrays, "pace", 0.05, 20) if lifelike else None,
+        recovery=_number(arrays, "recovery", 0.01, 5) if lifelike else None,
     )
 
 

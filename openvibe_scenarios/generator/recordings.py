@@ -58,7 +58,7 @@ class _SimulatedSession:
                 flag = codes.TARGET if is_target else codes.NON_TARGET
                 self.mark(flag, LABEL_00 + line, codes.VISUAL_STIMULATION_START)
                 if is_target:
-                    self.responses.flash(self.time, seen=True)
+                    self.responses.flash(self.time, 1.0, wanted=True)
                 self.time += FLASH_SECONDS
         self.mark(codes.TRIAL_STOP)
         self.time += 1

@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
+import numpy as np
+
 ACTIONS = ("backspace", "shift", "suggestion", "pause", "speak", "copy", "delete-word", "new-message", "call", "page")
 COVERED = "covered"  # in place of an action: on a further page, the key to the left extends over this place
 MAIN_PAGE = "main"
@@ -136,6 +138,14 @@ class Layout:
         for cell_row, cell_column in self.border_cells:
             places.append(Place((cell_column + 1) * width, (cell_row + 1) * height, width, height))
         return tuple(places)
+
+    @cached_property
+    def touching(self) -> np.ndarray:
+        """(keys, keys) of bool: whether two keys share an edge or a corner."""
+        left, top, width, height = np.transpose(self.places[: len(self.keys)])
+        across = (np.subtract.outer(left, left + width) < 1e-6) & (width > 0)
+        down = np.subtract.outer(top, top + height) < 1e-6
+        return across & across.T & down & down.T & ~np.eye(len(left), dtype=bool)
 
     @cached_property
     def covered(self) -> dict[int, int]:

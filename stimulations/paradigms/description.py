@@ -167,6 +167,11 @@ class Paradigm:
         return self.flow.underlay is not None
 
     @property
+    def in_one_place(self) -> bool:
+        """Whether the options appear one after another on the same spot, and not side by side."""
+        return self.look in ("one-place", "pictures")
+
+    @property
     def families(self) -> dict[str, Stage]:
         """The first stage of each decoder family. Stages of one family share a decoder."""
         families: dict[str, Stage] = {}

@@ -108,6 +108,14 @@ class Showing:
         numbers = {key: number for number, keys in enumerate(self.setup.layout.regions) for key in keys}
         return np.array([numbers[keys[0]] for keys in self.options])
 
+    @cached_property
+    def option_of(self) -> np.ndarray:
+        """(keys,) the option that each key belongs to, or -1."""
+        options = np.full(len(self.layout.keys), -1)
+        for option, keys in enumerate(self.options):
+            options[list(keys)] = option
+        return options
+
     def take(self, code: int) -> None:
         """Follow the markers of an adaptive trial, which say what the keyboard chose to show."""
         kind, value = split(code)

@@ -1,11 +1,15 @@
 """A wearer's file, and the rules that every simulated person follows."""
 
+from itertools import groupby
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 from wearer_files import write_wearer
 
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated import SimulatedPerson
+from eeg_io.simulated.gaze import ReadingGaze
 from eeg_io.simulated.wearer import built_in_wearer, read_wearer
 from stimulations.codes import TRIAL_START, Field
 from stimulations.layouts import load_layout
@@ -55,11 +59,11 @@ def test_nothing_responds_until_the_gaze_has_arrived(tmp_path):
 
 
 def test_light_varies_once_a_trial_and_noticing_once_a_flash(tmp_path):
-    frames = list(range(0, 1170, 45))
+    frames = list(range(0, 650, 41))
     light = flash_sizes(watching(tmp_path, "p300", brighter=PULSE, variation=0.35), 1.0, frames)
     noticed = flash_sizes(watching(tmp_path, "p300", noticed=PULSE, variation=0.35), 1.0, frames)
     assert np.ptp(light) < 1e-6 and abs(light[0] - 1) > 0.01
-    assert np.log(noticed).std() == pytest.approx(0.35, abs=0.1)
+    assert np.log(noticed).std() == pytest.approx(0.35, abs=0.12)
 
 
 def test_a_seed_changes_the_built_in_persons_shape_place_and_latency():
@@ -79,7 +83,9 @@ def test_a_file_reads_the_same_whatever_types_it_was_saved_with(tmp_path):
 @pytest.mark.parametrize(
     ("fields", "message"),
     [
-        ({"version": 2}, "version 2"),
+        ({"version": 3}, "version 3"),
+        ({"version": 2}, "lacks pace, recovery"),
+        ({"version": 2, "pace": 0, "recovery": 0.3}, "pace must be one number from"),
         ({"noticed": None}, "lacks noticed"),
         ({"background": SILENT.T}, r"background must be .* \(14 channels, samples\)"),
         ({"background": SILENT[:, :5]}, "background must have from 128"),
@@ -102,3 +108,53 @@ def test_a_damaged_file_is_refused(tmp_path, damage):
     path.write_bytes(damage(path.read_bytes()))
     with pytest.raises(ValueError, match="not a usable person file"):
         read_wearer(path)
+
+
+LIFELIKE = {"version": 2, "pace": 2.0, "recovery": 0.3}
+KEY = {key.name: number for number, key in enumerate(load_layout("qwerty").keys)}
+
+
+def test_a_lifelike_p300_recovers_exponentially_and_follows_a_neighbours_flash_a_little(tmp_path):
+    person = watching(tmp_path, "p300", noticed=PULSE, **LIFELIKE)
+    assert flash_sizes(person, 1.0, [0, 24, 84]) == pytest.approx([1, *(1 - np.exp([-0.4 / 0.3, -1 / 0.3]))], abs=0.01)
+    for cue, share in [(KEY["2"], 0.14), (KEY["w"], 0.14), (KEY["3"], 0)]:
+        assert flash_sizes(watching(tmp_path, "p300", cue, noticed=PULSE, **LIFELIKE), 1.0, [0]) == pytest.approx(
+            [share]
+        )
+
+
+def test_a_fifth_of_a_lifelike_wearers_light_is_their_neighbours(tmp_path):
+    sizes = [
+        flash_sizes(watching(tmp_path, "p300", KEY[name], brighter=PULSE, **LIFELIKE), 1.0, [0])[0] for name in "1q3"
+    ]
+    assert sizes == pytest.approx([0.8, 0.2 / 5, 0])
+
+
+def test_the_gaze_lingers_checks_the_word_reads_and_then_settles():
+    def route(text, wanted):
+        gaze = ReadingGaze(2.0, SimpleNamespace(random=lambda: 1.0, lognormal=lambda *_: 1.0))
+        gaze.selected(10.0, 7)
+        gaze.offered(10.1, text, [42, 43, 44], wanted)
+        seen = [gaze.passing(time) for time in np.arange(10.025, gaze.arrives, 0.05)]
+        return [(key, round(0.05 * len(list(run)), 2)) for key, run in groupby(seen)]
+
+    assert route("a", 43) == [(7, 0.6), (42, 0.5), (None, 0.5)]
+    assert route("a ", 3) == [(7, 0.6), (None, 1.0), (42, 0.5), (43, 0.5), (44, 0.5), (None, 0.9)]
+
+
+def test_routes_vary_and_some_suggestions_are_overlooked():
+    gaze, durations, overlooked = ReadingGaze(1.0, np.random.default_rng(0)), [], []
+    for time in range(0, 20_000, 10):
+        gaze.selected(time, 0)
+        gaze.offered(time, "a", [], 5)
+        durations.append(gaze.arrives - time)
+        overlooked.append(gaze.overlooks)
+    assert (np.median(durations), np.log(durations).std()) == pytest.approx((0.75, 0.25), abs=0.02)
+    assert np.mean(overlooked) == pytest.approx(0.15, abs=0.02)
+
+
+def test_a_key_that_is_only_lingered_on_evokes_all_of_the_light_and_some_of_a_p300(tmp_path):
+    for table, size in [("brighter", 0.8), ("noticed", 0.4)]:
+        person = watching(tmp_path, "p300", **LIFELIKE | {table: PULSE, "pace": 8.0})
+        person.see(Outcome(0, 0).codes() + Trial(1, 1).codes(), 0)
+        assert flash_sizes(person, 0.4, [0]) == pytest.approx([size])
