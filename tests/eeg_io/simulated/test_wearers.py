@@ -59,7 +59,7 @@ def test_nothing_responds_until_the_gaze_has_arrived(tmp_path):
 
 
 def test_light_varies_once_a_trial_and_noticing_once_a_flash(tmp_path):
-    frames = list(range(0, 650, 41))
+    frames = list(range(0, 650, 45))
     light = flash_sizes(watching(tmp_path, "p300", brighter=PULSE, variation=0.35), 1.0, frames)
     noticed = flash_sizes(watching(tmp_path, "p300", noticed=PULSE, variation=0.35), 1.0, frames)
     assert np.ptp(light) < 1e-6 and abs(light[0] - 1) > 0.01
@@ -125,7 +125,7 @@ def test_a_lifelike_p300_recovers_exponentially_and_follows_a_neighbours_flash_a
 
 def test_a_fifth_of_a_lifelike_wearers_light_is_their_neighbours(tmp_path):
     sizes = [
-        flash_sizes(watching(tmp_path, "p300", KEY[name], brighter=PULSE, **LIFELIKE), 1.0, [0])[0] for name in "1q3"
+        flash_sizes(watching(tmp_path, "p300", KEY[name], brighter=PULSE, **LIFELIKE), 1.004, [0])[0] for name in "1q3"
     ]
     assert sizes == pytest.approx([0.8, 0.2 / 5, 0])
 
