@@ -1,5 +1,6 @@
 """The box behind every keyboard: the one ``Speller``, with its settings taken from the dialog."""
 
+import os
 import sys
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
@@ -22,6 +23,7 @@ from speller.keeping import ProfileFiles, ProfileKeeper
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.wire import MessageReader
+from vepkey_utils.folders import PERSON_VARIABLE
 
 TASKS = ("calibrate", "train", "type", "replay", "auto")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard
@@ -234,6 +236,7 @@ class SpellerBox(Box):
             order=self.setting("Model order", 0) if self.setting("Model order", "") else None,
             texts=_items(self.setting("Own texts", "")),
             learn=self.setting("Learn from typing", False),
+            person=self.setting("vepkey user", os.environ.get(PERSON_VARIABLE, "")),
         )
 
     def _load_profile(self) -> Profile | None:

@@ -48,6 +48,5 @@ def scratch_folders(tmp_path_factory):
 def home(tmp_path, monkeypatch):
     """Keep profiles, recordings and typed text out of the real user's folders."""
     monkeypatch.setenv("VEPKEY_HOME", str(tmp_path / "home"))
-    monkeypatch.setenv("VEPKEY_USER", "")  # so that it is put back, since a command run in this process sets it
-    monkeypatch.delenv("VEPKEY_USER")
+    monkeypatch.delenv("VEPKEY_USER", raising=False)
     return tmp_path / "home"

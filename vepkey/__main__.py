@@ -5,15 +5,15 @@ import os
 import sys
 
 from vepkey_utils.extras import python_command
-from vepkey_utils.folders import user_folder
+from vepkey_utils.folders import home_folder
 
 
 def _log_without_a_console() -> None:
     """The shortcut's pythonw.exe has no standard streams, so messages would be lost, and some libraries would fail."""
     if sys.stderr is None:
         with contextlib.suppress(OSError):
-            user_folder().mkdir(parents=True, exist_ok=True)
-            sys.stdout = sys.stderr = (user_folder() / "messages.txt").open("w", buffering=1, encoding="utf-8")
+            home_folder().mkdir(parents=True, exist_ok=True)
+            sys.stdout = sys.stderr = (home_folder() / "messages.txt").open("w", buffering=1, encoding="utf-8")
 
 
 if __name__ == "__main__":

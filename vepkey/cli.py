@@ -61,9 +61,9 @@ def _about(
         settings = SettingsFile()
         if context.invoked_subcommand not in ("start", "settings"):  # which say so themselves
             say(f"{explain(error)}. Going on with the defaults; vepkey start replaces it.")
-    chosen = settings.current if user is None else settings.of(user)
-    os.environ[PERSON_VARIABLE] = chosen.name
-    context.default_map = command_defaults(chosen)
+    name = os.environ.get(PERSON_VARIABLE) if user is None else user
+    context.obj = settings.current if name is None else settings.of(name)
+    context.default_map = command_defaults(context.obj)
 
 
 def main() -> None:

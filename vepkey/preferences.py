@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from stimulations.protocol.plain import from_plain, require_between, to_plain
-from vepkey_utils.folders import PERSON_VARIABLE, home_folder, people_folder, write_atomically
+from vepkey_utils.folders import home_folder, people_folder, write_atomically
 from vepkey_utils.text_files import read_text
 
 FORMAT, VERSION = "vepkey-settings", 1
@@ -115,21 +115,13 @@ class SettingsFile:
 
     @property
     def current(self) -> Preferences:
-        """The choices of the person whom this run is for."""
-        return self.of(os.environ.get(PERSON_VARIABLE, self.person))
+        """The choices of whoever used vepkey last."""
+        return self.of(self.person)
 
     def with_person(self, chosen: Preferences) -> "SettingsFile":
         """With these choices stored, and their owner as the last user."""
         others = tuple(each for each in self.people if each.name != chosen.name)
         return SettingsFile(chosen.name, (*others, chosen))
-
-
-def remembered() -> Preferences:
-    """The current person's choices. A damaged file gives the defaults, since the command line has reported it."""
-    try:
-        return SettingsFile.load().current
-    except (OSError, ValueError):
-        return Preferences()
 
 
 def command_defaults(chosen: Preferences) -> dict[str, dict[str, Any]]:

@@ -19,7 +19,7 @@ from PIL import Image
 from keyboard_ui.icon import icon
 from vepkey.packages import SOURCE_TREE
 from vepkey.windows_link import write_link
-from vepkey_utils.folders import user_folder, write_atomically
+from vepkey_utils.folders import home_folder, write_atomically
 
 _ARGUMENTS = ("-m", "vepkey", "start")
 _DESCRIPTION = "Type by looking at keys"
@@ -56,7 +56,7 @@ def make_shortcut() -> Path:
 
 def _desktop_entry() -> Path:
     """By the Desktop Entry Specification of freedesktop.org."""
-    picture = _save_icon(user_folder().absolute() / "vepkey.png", "PNG")
+    picture = _save_icon(home_folder().absolute() / "vepkey.png", "PNG")
     fields = {
         "Type": "Application",
         "Name": "vepkey",
@@ -130,7 +130,7 @@ def _windows_shortcut() -> Path:
         program=without_console if without_console.exists() else python,
         arguments=" ".join(_ARGUMENTS),
         folder=_working_folder(),
-        icon=_save_icon(user_folder().absolute() / "vepkey.ico", "ICO"),
+        icon=_save_icon(home_folder().absolute() / "vepkey.ico", "ICO"),
         description=_DESCRIPTION,
     )
     return shortcut
@@ -140,7 +140,7 @@ def _shell_command() -> str:
     """A desktop does not read the shell's start-up files, so a chosen folder for the user's data is passed on."""
     steps = [["cd", str(_working_folder())], ["exec", sys.executable, *_ARGUMENTS]]
     if os.environ.get("VEPKEY_HOME"):
-        steps.insert(0, ["export", f"VEPKEY_HOME={user_folder().absolute()}"])
+        steps.insert(0, ["export", f"VEPKEY_HOME={home_folder().absolute()}"])
     return "; ".join(map(shlex.join, steps))
 
 

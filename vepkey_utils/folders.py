@@ -1,21 +1,23 @@
 """Where a user's profiles, recordings and text live, and how a file there is replaced safely."""
 
-import itertools
 import os
 import shutil
 import sys
 import tempfile
+from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
+from typing import TypeVar
 
 LOW_SPACE = 4 << 30  # bytes; about 50 hours of an EPOC's recordings
-PERSON_VARIABLE = "VEPKEY_USER"  # in the environment, so that the speller's process has it too
+PERSON_VARIABLE = "VEPKEY_USER"  # stands in for --user; only a command or a box that is starting reads it
+
+T = TypeVar("T")
 
 
-def user_folder() -> Path:
-    """The current person's folder. Somebody with no name has the home folder itself."""
-    name = os.environ.get(PERSON_VARIABLE)
-    return people_folder() / name if name else home_folder()
+def user_folder(person: str) -> Path:
+    """A person's folder. Somebody with no name has the home folder itself."""
+    return people_folder() / person if person else home_folder()
 
 
 def people_folder() -> Path:
@@ -36,13 +38,18 @@ def home_folder() -> Path:
     return user_data_path("vepkey", appauthor=False)
 
 
-def fresh_path(kind: str, name: str, suffix: str = "") -> Path:
-    """A name in the user's folder that nothing has yet."""
-    folder, stem = user_folder() / kind, f"{name}-{datetime.now():%Y%m%d-%H%M%S}"
+def create_dated(folder: Path, name: str, suffix: str, create: Callable[[Path], T]) -> T:
+    """Make a file or folder under a dated name that nothing has yet, and return what ``create`` returns.
+
+    ``create`` must raise FileExistsError for a name that is taken, so that two programs never get the same one.
+    """
     folder.mkdir(parents=True, exist_ok=True)
-    stems = itertools.chain([stem], (f"{stem}-{number}" for number in itertools.count(2)))
-    paths = (folder / f"{each}{suffix}" for each in stems)
-    return next(path for path in paths if not path.exists())
+    stem, number = f"{name}-{datetime.now():%Y%m%d-%H%M%S}", 1
+    while True:
+        try:
+            return create(folder / (f"{stem}-{number}{suffix}" if number > 1 else stem + suffix))
+        except FileExistsError:
+            number += 1
 
 
 def low_space(folder: Path) -> str:

@@ -12,7 +12,7 @@ from keyboard_ui.desktop import focused_window, ignores_keystrokes
 from keyboard_ui.output.background import Outlet, on_wayland
 from keyboard_ui.output.clipboard import Clipboard
 from vepkey_utils.extras import install_advice
-from vepkey_utils.folders import user_folder, write_atomically
+from vepkey_utils.folders import home_folder, write_atomically
 
 _PAUSE_SECONDS = 0.01  # a program takes two presses of a key in one millisecond for one
 DROPPED = "This program ignores keystrokes from others, so the text is not arriving: use the copy key, and paste it."
@@ -21,12 +21,12 @@ DROPPED = "This program ignores keystrokes from others, so the text is not arriv
 class Keystrokes(Outlet):
     """Where keys cannot be pressed, the text goes to the clipboard and to the file ``fallback`` instead.
 
-    ``fallback`` defaults to keystrokes.txt in the user's folder.
+    ``fallback`` defaults to keystrokes.txt in vepkey's home folder.
     """
 
     def __init__(self, fallback: str | os.PathLike[str] | None = None) -> None:
         super().__init__()
-        self._file = Path(fallback) if fallback else user_folder() / "keystrokes.txt"
+        self._file = Path(fallback) if fallback else home_folder() / "keystrokes.txt"
         self._clipboard = Clipboard()
         self._text = ""
         self._keyboard: Any = None

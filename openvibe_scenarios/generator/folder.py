@@ -42,14 +42,15 @@ def write_scenarios(folder: str | os.PathLike[str], openvibe: int = 3, *, overwr
     return write_files(folder, scenarios | _scripts("boxes"), overwrite)
 
 
-def write_metaboxes(folder: Path, openvibe: int, *, overwrite: bool = False) -> Written:
-    """Write a metabox for each of our boxes, and ``vepkey/`` with their scripts. They share the commands' profiles.
+def write_metaboxes(folder: Path, openvibe: int, *, overwrite: bool = False, person: str = "") -> Written:
+    """Write a metabox for each of our boxes, and ``vepkey/`` with their scripts.
 
-    The parameters and the result are those of :func:`write_scenarios`.
+    They share the profiles of ``person`` with the commands. The other parameters and the result are those of
+    :func:`write_scenarios`.
     """
     _check(folder, openvibe)
     target = ScenarioTarget(openvibe, _in_setting(folder / "vepkey"))
-    wrapped = metaboxes(target, profiles=_in_setting(user_folder() / "profiles"))
+    wrapped = metaboxes(target, profiles=_in_setting(user_folder(person) / "profiles"))
     files = {f"{name}.mxb": to_xml(scenario, openvibe) for name, scenario in wrapped.items()}
     return write_files(folder, files | _scripts("vepkey"), overwrite)
 

@@ -22,9 +22,9 @@ class SavedProfile(NamedTuple):
         return f"{self.reason} Saved as {self.path}".strip()
 
 
-def default_profile_path(paradigm: str) -> Path:
-    """Where a paradigm's profile lives unless the user names another file."""
-    return user_folder() / "profiles" / f"{paradigm}.vepkey"
+def default_profile_path(paradigm: str, person: str) -> Path:
+    """Where a person's profile for a paradigm lives unless they name another file."""
+    return user_folder(person) / "profiles" / f"{paradigm}.vepkey"
 
 
 def beside(path: Path, kind: str) -> Path:
@@ -72,8 +72,10 @@ def as_typed_with(profile: Profile, path: Path, identity: int) -> Profile:
 
 
 def _is_default(path: Path, paradigm: str) -> bool:
+    """Whether it is anybody's default profile."""
+    owners = "", path.absolute().parent.parent.name, path.resolve().parent.parent.name
     try:
-        return path.resolve() == default_profile_path(paradigm).resolve()
+        return any(path.resolve() == default_profile_path(paradigm, owner).resolve() for owner in owners)
     except ImportError:  # OpenViBE's Python may lack platformdirs
         return False
 

@@ -11,7 +11,7 @@ import numpy as np
 from speller.language import sources
 from speller.language.ngram import count_ngrams
 from speller.language.tokens import END, sentences
-from vepkey_utils.folders import user_folder, write_atomically
+from vepkey_utils.folders import home_folder, write_atomically
 
 _VERSION = 4  # raise it whenever the arrays would come out differently from the same sources
 
@@ -43,7 +43,7 @@ def load_tables(language: str) -> dict[str, np.ndarray]:
 def _cache_path(language: str) -> Path:
     sizes = [path.stat().st_size for path in sources.packaged_files(language)]
     digest = hashlib.sha256(repr((sizes, sources.everyday(language))).encode()).hexdigest()
-    folder = Path(os.environ.get("VEPKEY_CACHE") or user_folder() / "cache")
+    folder = Path(os.environ.get("VEPKEY_CACHE") or home_folder() / "cache")
     return folder / f"language-{language}-v{_VERSION}-{digest[:8]}.npz"
 
 

@@ -22,7 +22,7 @@ class Predictor:
     """The text so far comes from the keyboard with every request, so a restart loses no context."""
 
     def __init__(self, settings: Settings, word_context: bool) -> None:
-        self._learned_file = user_folder() / "learned.txt" if settings.learn else None
+        self._learned_file = user_folder(settings.person) / "learned.txt" if settings.learn else None
         texts = list(settings.texts)
         if self._learned_file and self._learned_file.exists():
             texts.append(str(self._learned_file))

@@ -9,7 +9,7 @@ from typing import Any
 
 from stimulations.layouts.keys import MOST_KEYS, Key, Layout
 from vepkey_utils.extras import REQUIRED, install_advice
-from vepkey_utils.folders import user_folder, write_atomically
+from vepkey_utils.folders import home_folder, write_atomically
 
 BLOCK = 40  # pictures in one trial, so that there is a rest every few seconds
 SAMPLES = 80
@@ -52,7 +52,7 @@ def picture_layout(folder: Path) -> Layout:
 
 def sample_pictures() -> Path:
     """A folder of drawn scenes to practise on. The few named "target" hide a yellow triangle among the circles."""
-    folder = user_folder() / "sample-pictures"
+    folder = home_folder() / "sample-pictures"
     for number in range(SAMPLES):
         kind = "target" if number in SAMPLE_TARGETS else "scene"
         path = folder / f"{number:02}-{kind}.png"

@@ -1,11 +1,16 @@
 import os
 import subprocess
 import sys
+from datetime import datetime
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 from simulating import no_verdict
 from wearer_files import write_wearer
+
+from eeg_io import read_recording
+from eeg_io.openvibe.ov_writer import OvWriter
 
 HELLO = ("--headless", "--text", "hello world", "--seed", 1)
 
@@ -104,6 +109,22 @@ def test_a_recording_is_never_overwritten(vepkey, tmp_path):
     (path := tmp_path / "mine.ov").write_text("precious")
     assert "never overwritten" in vepkey.refuses("demo", "--headless", "--record", path)
     assert path.read_text() == "precious"
+
+
+def test_two_demos_started_in_the_same_second_get_different_recordings(vepkey, monkeypatch):
+    options = "demo", "rvep", "--headless", "--no-calibrated", "--no-language-model", "--quit-after", 1
+    second, create, recordings = datetime.now(), OvWriter.__init__, []
+
+    def let_the_other_demo_go_first(*arguments, **keywords):
+        monkeypatch.setattr(OvWriter, "__init__", create)
+        recordings.append(vepkey.json(*options)["recording"])
+        create(*arguments, **keywords)
+
+    monkeypatch.setattr("vepkey_utils.folders.datetime", Mock(now=lambda: second))
+    monkeypatch.setattr(OvWriter, "__init__", let_the_other_demo_go_first)
+    recordings.append(vepkey.json(*options)["recording"])
+    assert recordings[1] == recordings[0].replace(".ov", "-2.ov")
+    assert all(read_recording(path).markers for path in recordings)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 import json
+import os
 import shutil
 from pathlib import Path
+from unittest.mock import Mock
 
 import pytest
 
@@ -35,21 +37,46 @@ def test_other_commands_take_the_choices_as_defaults_and_options_win(vepkey):
 def test_electrodes_are_named_once_for_each_source(vepkey, monkeypatch):
     vepkey("settings", "--source", "brainflow:synthetic", "--channels", "O1=1,O2=2")
     vepkey("settings", "--source", "cykit")
-    asked = []
-    monkeypatch.setattr(worker, "say", lambda *notes: None)
-    monkeypatch.setattr(worker, "open_source", lambda spec, fs, channels: asked.append(channels) or Silent)
+    monkeypatch.setattr(worker, "open_source", opened := Mock(side_effect=OSError("unplugged")))
     for spec, given in (("brainflow:synthetic", ""), ("brainflow:synthetic", "Oz=3"), ("cykit", "")):
-        worker.open_any_source(spec, None, given)
-    assert asked == ["O1=1,O2=2", "Oz=3", None]
+        vepkey.refuses("check", "--source", spec, "--channels", given)
+    assert [call.kwargs["channels"] for call in opened.mock_calls] == ["O1=1,O2=2", "Oz=3", None]
 
 
-class Silent:
-    notes = ()
+@pytest.mark.parametrize("command", ["calibrate", "type"])
+def test_the_spellers_process_is_told_the_person_and_their_electrodes(vepkey, home, monkeypatch, command):
+    vepkey("--user", "Ana", "settings", "--source", "cykit", "--channels", "O1=1,O2=2")
+    monkeypatch.setattr("vepkey.sessions.live.WorkerLink", link := Mock(side_effect=OSError("enough")))
+    vepkey.refuses(command, "--headless")
+    (job,) = link.call_args.args
+    assert (job.settings.person, job.channels) == ("Ana", "O1=1,O2=2")
+    assert job.files.own == home / "people/Ana/profiles/hybrid.vepkey"
 
 
-def test_people_have_their_own_folders_and_the_last_one_is_the_default(vepkey, home, monkeypatch):
+def test_one_commands_person_is_not_the_next_ones(vepkey, home):
+    assert "Ana" in vepkey.refuses("--user", "Ana", "profiles")
+    assert "VEPKEY_USER" not in os.environ
+    assert str(home / "profiles") in vepkey.refuses("profiles")
+
+
+def test_the_environment_can_name_the_person_and_the_option_wins(vepkey, monkeypatch):
     vepkey("--user", "Ana", "settings", "--contrast", "0.5")
-    monkeypatch.delenv("VEPKEY_USER")
+    for name in ("Bo", ""):
+        monkeypatch.setenv("VEPKEY_USER", name)
+        assert vepkey.json("settings")["name"] == name
+        assert vepkey.json("--user", "Ana", "settings")["name"] == "Ana"
+
+
+def test_all_that_a_demo_keeps_is_in_the_persons_folder(vepkey, home):
+    options = "--headless", "--no-calibrated", "--learn", "--text", "a. b", "--strength", 3, "--seed", 1
+    recording = Path(vepkey.json("--user", "Ana", "demo", "rvep", *options)["recording"])
+    assert recording.parent == home / "people/Ana/recordings"
+    assert (home / "people/Ana/learned.txt").read_text("utf-8") == "a.\n"
+    assert [path.name for path in home.iterdir()] == ["people"]
+
+
+def test_people_have_their_own_folders_and_the_last_one_is_the_default(vepkey, home):
+    vepkey("--user", "Ana", "settings", "--contrast", "0.5")
     assert str(home / "people" / "Ana" / "profiles") in vepkey.refuses("profiles")
     assert vepkey.json("--user", "ana", "settings")["contrast"] == 0.5
     assert vepkey.json("--user", "", "settings")["contrast"] == 1

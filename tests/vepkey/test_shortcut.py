@@ -88,6 +88,12 @@ def test_the_macos_application_launches(user, monkeypatch):
     assert_starts_vepkey(contents / "MacOS" / properties["CFBundleExecutable"])
 
 
+def test_a_named_persons_shortcut_passes_on_the_home_folder_and_not_their_own(user, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setenv("VEPKEY_USER", "Ana")
+    assert_starts_vepkey(*(make_shortcut() / "Contents/MacOS").iterdir())
+
+
 def test_the_windows_shortcut_opens_no_console_and_has_small_icons(user, monkeypatch):
     link = {}
     windowed = shutil.copy(sys.executable, f"{sys.executable}w.exe")

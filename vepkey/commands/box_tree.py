@@ -16,7 +16,7 @@ Result = tuple[dict[str, Any], str]
 
 
 def install(
-    given: Path | None, openvibe: int | None, overwrite: bool, packages: bool | None, python: Path | None
+    given: Path | None, openvibe: int | None, overwrite: bool, packages: bool | None, python: Path | None, person: str
 ) -> Result:
     """Write the metaboxes, and see to the packages. Each folder gets the format of the release in its name."""
     folders = _folders(given)
@@ -29,8 +29,8 @@ def install(
         )
     done = []
     for folder in folders:
-        named = installation.release_of(folder.absolute().parent) or 3
-        done.append(write_metaboxes(folder, named if openvibe is None else openvibe, overwrite=overwrite))
+        release = (installation.release_of(folder.absolute().parent) or 3) if openvibe is None else openvibe
+        done.append(write_metaboxes(folder, release, overwrite=overwrite, person=person))
     data = _listed(folders, done)
     say(*(f"Kept your edited {path}; --overwrite replaces it." for path in data["kept"]))
     lines = [f"The boxes are in {folder}." for folder in folders]

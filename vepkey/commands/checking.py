@@ -8,6 +8,7 @@ from typer import Argument, Option
 
 from vepkey.commands.console import result, say, table
 from vepkey.commands.options import Json, LiveFlags, OutputFlags, SignalFlags, SourceSpec, WindowFlags
+from vepkey.preferences import Preferences
 
 MUCH_JITTER = 0.008  # seconds; half a bit of a code
 
@@ -18,6 +19,7 @@ def check(
     source: SourceSpec = "openvibe",
     seconds: Annotated[float, Option(help="How long to listen to a live source.")] = 10.0,
     signal: SignalFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Signal quality: each sensor, mains hum, lost samples and the sampling rate."""
@@ -29,20 +31,18 @@ def check(
     if file:
         found = check_recording(signal.read(file))
     else:
-        with closing(open_any_source(source, signal.fs, signal.channels)) as live:
+        with closing(open_any_source(source, signal.fs, signal.channels or user.channels_of(source))) as live:
             say(f"Listening for {seconds:g} seconds. Sit still.")
             found = check_source(live, listen(live, seconds)[0])
     result(as_json, found.as_dict(), found.text())
     raise SystemExit(0 if found.usable else 1)
 
 
-def doctor(*, window: WindowFlags, as_json: Json = False) -> None:
+def doctor(*, window: WindowFlags, user: Preferences, as_json: Json = False) -> None:
     """The installation, OpenViBE, the ports and the screen."""
-    from vepkey.preferences import remembered
     from vepkey.reports.health import FAULT, examine
 
-    chosen = remembered()
-    findings = examine(None if window.headless else window.options(), chosen.voice, chosen.language)
+    findings = examine(None if window.headless else window.options(), user.voice, user.language, user.name)
     healthy = all(finding.state != FAULT for finding in findings)
     data = {"healthy": healthy, "findings": [finding._asdict() for finding in findings]}
     result(as_json, data, table(("", "State", "Detail"), findings))
@@ -58,6 +58,7 @@ def timing(
     flashes: Annotated[int, Option(help="How many to measure.")] = 30,
     ignore_vsync: Annotated[bool, Option("--ignore-vsync", help="Measure even without true vertical sync.")] = False,
     window: WindowFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Measure the screen's delay and jitter with a photodiode."""
@@ -76,7 +77,7 @@ def timing(
         raise ValueError("a photodiode needs a screen to look at; leave out --headless")
     loaded = Profile.load(profile) if profile else None
     with ExitStack() as stack:
-        frontend = stack.enter_context(Frontend(window, LiveFlags(ignore_vsync), OutputFlags(), keep_text=False))
+        frontend = stack.enter_context(Frontend(window, LiveFlags(ignore_vsync), OutputFlags(), user, keep_text=False))
         if sensor.startswith("serial:"):
             device = stack.enter_context(closing(SerialSensor(sensor.removeprefix("serial:"))))
             found = by_serial(device, partial(blink, frontend.open(), flashes))

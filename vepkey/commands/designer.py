@@ -11,6 +11,7 @@ from typer import Argument, Option
 
 from vepkey.commands.console import closing_result, result, say
 from vepkey.commands.options import Json, LiveFlags, OutputFlags, Person, SignalFlags, Strength, Text, WindowFlags
+from vepkey.preferences import Preferences
 
 LOOPBACK = "127.0.0.1"
 Bind = Annotated[str, Option(help="The address to listen on. 0.0.0.0 lets any computer connect, unchecked.")]
@@ -24,6 +25,7 @@ def scenarios(
     folder: Annotated[
         Path | None, Argument(help="Where to write them. With --install, OpenViBE's own is found if you name none.")
     ] = None,
+    *,
     openvibe: Annotated[int | None, Option(help="The major release: 3, which is the default, or 4.")] = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace files that you have edited.")] = False,
     install: Annotated[bool, Option("--install", help="Put the boxes into Designer's tree instead.")] = False,
@@ -32,6 +34,7 @@ def scenarios(
         bool | None, Option(help="With --install: add missing packages to OpenViBE's Python. By default it asks.")
     ] = None,
     python: Annotated[Path | None, Option(help="With --install: OpenViBE's Python, if it is not found.")] = None,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Write scenarios and box scripts for this installation, or add the boxes to Designer's tree."""
@@ -45,7 +48,7 @@ def scenarios(
     if uninstall:
         result(as_json, *box_tree.uninstall(folder))
     elif install:
-        result(as_json, *box_tree.install(folder, openvibe, overwrite, packages, python))
+        result(as_json, *box_tree.install(folder, openvibe, overwrite, packages, python, user.name))
     elif folder is None:
         raise ValueError("name a folder for the scenarios, or add the boxes to Designer's tree with --install")
     else:
@@ -67,6 +70,7 @@ def keyboard(
     window: WindowFlags,
     live: LiveFlags,
     output: OutputFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """The keyboard alone, for a scenario to drive."""
@@ -84,7 +88,7 @@ def keyboard(
         f"No Acquisition Server takes markers at {server}, port {tag_port}. Press Play there, or run vepkey simulate."
     )
     link = TcpLink(TagSender(server, tag_port), inbox, absent)
-    with contextlib.closing(link), Frontend(window, live, output) as frontend:
+    with contextlib.closing(link), Frontend(window, live, output, user) as frontend:
         if not ended.is_set():  # a scenario that has failed at once gets no window
             say("The keyboard is waiting for a scenario.")
             frontend.run(link, ended.is_set)
@@ -114,7 +118,7 @@ def simulate(
     from stimulations.tagging import TagListener
 
     ended = _end_of_input(until_input_ends)
-    names = [name.strip() for name in channels.split(",") if name.strip()] or EPOC_CHANNELS
+    names = _listed(channels) or EPOC_CHANNELS
     wearer = read_wearer(person) if person else None
     if wearer and (fs not in (None, wearer.fs) or (channels and tuple(names) != wearer.channels)):
         raise ValueError(f"{person} has its own sampling rate and channels; leave out --fs and --channels")
@@ -144,6 +148,7 @@ def box(
     inputs: Annotated[str, Option(help="The box's input types.")] = "Signal,Stimulations",
     outputs: Annotated[str, Option(help="The box's output types.")] = "Stimulations,StreamedMatrix",
     signal: SignalFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Run a box script over a recording, with full tracebacks and a working debugger."""
@@ -157,14 +162,11 @@ def box(
     if wrong := [each for each in setting or () if "=" not in each]:
         raise ValueError(f"--setting takes NAME=VALUE, got {wrong[0]!r}")
     settings = {name.strip(): value for name, _, value in (each.partition("=") for each in setting or ())}
-    streams = {
-        name: [each.strip() for each in kinds.split(",") if each.strip()]
-        for name, kinds in (("inputs", inputs), ("outputs", outputs))
-    }
+    settings = {"vepkey user": user.name} | settings
     played = signal.read(recording)
     try:
         with contextlib.redirect_stdout(sys.stderr if as_json else sys.stdout):
-            sent = run_box(script, played, settings, inputs=streams["inputs"], outputs=streams["outputs"])
+            sent = run_box(script, played, settings, inputs=_listed(inputs), outputs=_listed(outputs))
     except Exception:  # the script's own, which its author needs in full
         traceback.print_exc()
         raise SystemExit(1) from None
@@ -173,6 +175,10 @@ def box(
     result(
         as_json, data, *lines, f"The box sent {len(sent.stimulations)} stimulations and {len(sent.matrices)} matrices."
     )
+
+
+def _listed(text: str) -> list[str]:
+    return [item.strip() for item in text.split(",") if item.strip()]
 
 
 def _end_of_input(watched: bool) -> threading.Event:

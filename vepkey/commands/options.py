@@ -55,7 +55,9 @@ class SpellerFlags:
     calibration: Annotated[float, Option(help="A multiple of the usual number of cued trials.")] = 1.0
     seed: Annotated[int | None, Option(help="Makes codes and flash orders repeatable.")] = None
 
-    def settings(self, paradigm: str, words: "LanguageFlags | None" = None, delay: float | None = None) -> "Settings":
+    def settings(
+        self, paradigm: str, person: str, words: "LanguageFlags | None" = None, delay: float | None = None
+    ) -> "Settings":
         """These options as the speller takes them. The screen's ``delay`` is in seconds."""
         from speller import Settings
 
@@ -75,6 +77,7 @@ class SpellerFlags:
             texts=tuple(str(path) for path in words.learn_from or ()),
             learn=words.learn,
             neural=words.neural,
+            person=person,
         )
 
 

@@ -8,6 +8,7 @@ from typer import Option
 
 from vepkey.commands.console import result, table
 from vepkey.commands.options import Json, ParadigmName, ProfileFile
+from vepkey.preferences import Preferences
 
 
 def profiles(
@@ -15,6 +16,7 @@ def profiles(
     *,
     profile: ProfileFile = None,
     restore: Annotated[int | None, Option(help="Use the profile with this number from now on.")] = None,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """List the profile in use and the earlier ones, or restore one."""
@@ -23,7 +25,7 @@ def profiles(
     from speller.calibration.store import default_profile_path
     from stimulations.paradigms import find_paradigm
 
-    path = profile or default_profile_path(find_paradigm(paradigm.lower()).name)
+    path = profile or default_profile_path(find_paradigm(paradigm.lower()).name, user.name)
     earlier, lines = earlier_paths(path), []
     if not earlier and not path.is_file():
         raise FileNotFoundError(f"there is no profile at {path}; make one with vepkey calibrate or vepkey train")

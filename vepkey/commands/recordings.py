@@ -10,6 +10,7 @@ from typer import Argument, Option
 
 from vepkey.commands.console import result, say, table
 from vepkey.commands.options import Decoder, Frequencies, Json, ProfileFile, Report, SignalFlags, parse_frequencies
+from vepkey.preferences import Preferences
 
 if TYPE_CHECKING:
     from eeg_io import Recording
@@ -92,6 +93,7 @@ def train(
     meaning: MarkerFlags,
     report: Report = None,
     signal: SignalFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Make a profile from recordings of a calibration, or of your own experiment."""
@@ -103,7 +105,7 @@ def train(
     made, notes = trained(meaning.trials([(file, signal.read(file)) for file in files]), decoder)
     say(*(f"Left out, because {note}" for note in notes))
     made, verdict = judged(made)
-    kept = keep(made, profile or default_profile_path(made.paradigm))
+    kept = keep(made, profile or default_profile_path(made.paradigm, user.name))
     if report:
         write_report(report, made, verdict)
     result(as_json, {"profile": str(kept.path), **verdict.as_dict()}, verdict.title, verdict.text, kept.text)
@@ -116,6 +118,7 @@ def replay(
     decoder: Decoder = "",
     meaning: MarkerFlags,
     signal: SignalFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """The decisions that a recording leads to."""
@@ -123,7 +126,7 @@ def replay(
     from vepkey.sessions import replaying
 
     recording = signal.read(file)
-    loaded = replaying.profile_for(recording, profile)
+    loaded = replaying.profile_for(recording, profile, user.name)
     if meaning.markers:
         data = replaying.replay_trials(meaning.trials([(file, recording)]), loaded, decoder)
     elif is_ours(recording.markers):

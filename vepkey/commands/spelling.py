@@ -26,6 +26,7 @@ from vepkey.commands.options import (
     Text,
     WindowFlags,
 )
+from vepkey.preferences import Preferences
 
 if TYPE_CHECKING:
     from vepkey.sessions.frontend import Frontend
@@ -52,6 +53,7 @@ def demo(
     words: LanguageFlags,
     window: WindowFlags,
     output: OutputFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Calibrate and type with a simulated person."""
@@ -63,13 +65,12 @@ def demo(
     from vepkey.sessions.frontend import Frontend
     from vepkey.sessions.replaying import describe
     from vepkey.sessions.simulation import Simulation, VirtualScreen, sample_text
-    from vepkey_utils.folders import fresh_path
 
     if quit_after is not None and not quit_after > 0:
         raise ValueError(f"--quit-after must be a number of seconds above 0, got {quit_after:g}")
     if save_profile:
         require_replaceable(save_profile)
-    settings = speller.settings(paradigm, words)
+    settings = speller.settings(paradigm, user.name, words)
     wearer = read_wearer(person) if person else None
     loaded = Profile.load(profile) if profile else None
     calibrated = calibrated and loaded is None
@@ -77,16 +78,17 @@ def demo(
     settings = replace(settings, wait_for_neural=window.headless)
     say(*setup.layout.warnings)
     text = sample_text(setup) if text is None and window.headless else text
-    record = record or fresh_path("recordings", f"demo-{settings.paradigm}", ".ov")
-    with Frontend(window, LiveFlags(ignore_vsync=True), output, keep_text=False, language=words.language) as frontend:
+    user = replace(user, language=words.language or user.language)
+    with Frontend(window, LiveFlags(ignore_vsync=True), output, user, keep_text=False) as frontend:
         simulation = Simulation(settings, text=text, strength=strength, profile=loaded, wearer=wearer)
         simulation.person.require_keys(setup, frontend.composer.draft)
         screen = None if window.headless else frontend.open()
         frontend.keyboard.refresh = screen.refresh.rate if screen else refresh
         simulation.screen = VirtualScreen(frontend.keyboard.refresh, drop_frames, settings.seed)
-        if overwrite and record.exists():
+        if overwrite and record and record.exists():
             _remove_simulated(record)
-        with simulation.engine.record(record):
+        with simulation.engine.record(record, f"demo-{settings.paradigm}", user.name) as writer:
+            record = writer.path
             if screen:
                 from vepkey.sessions.demo import run_demo
 
@@ -125,6 +127,7 @@ def calibrate(
     speller: SpellerFlags,
     window: WindowFlags,
     live: LiveFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Look at cued keys for a few minutes, and save a profile."""
@@ -137,12 +140,13 @@ def calibrate(
     from vepkey.sessions.frontend import Frontend
     from vepkey.sessions.worker import Job
 
-    profile = profile or default_profile_path(paradigm.lower())
+    profile = profile or default_profile_path(paradigm.lower(), user.name)
     require_replaceable(profile)
     require_page(report)
-    settings = speller.settings(paradigm, delay=_measured_delay(profile) if delay is None else delay)
-    job = Job(settings, source, signal.fs, signal.channels, True, ProfileFiles(own=profile), record, check)
-    summary = _run(job, Frontend(window, live, OutputFlags(), keep_text=False), linger=not window.headless)
+    settings = speller.settings(paradigm, user.name, delay=_measured_delay(profile) if delay is None else delay)
+    channels = signal.channels or user.channels_of(source)
+    job = Job(settings, source, signal.fs, channels, True, ProfileFiles(own=profile), record, check)
+    summary = _run(job, Frontend(window, live, OutputFlags(), user, keep_text=False), linger=not window.headless)
     if "profile" not in summary:
         closing_result(as_json, summary, "No profile was saved.")
         raise SystemExit(1)
@@ -167,6 +171,7 @@ def type_(
     window: WindowFlags,
     live: LiveFlags,
     output: OutputFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Type with a headset. rvep and cvep need no profile."""
@@ -176,15 +181,17 @@ def type_(
     from vepkey.sessions.frontend import Frontend
     from vepkey.sessions.worker import Job
 
-    settings = speller.settings(paradigm, words, delay)
-    usual = default_profile_path(paradigm.lower())
+    settings = speller.settings(paradigm, user.name, words, delay)
+    usual = default_profile_path(paradigm.lower(), user.name)
     own = None if fresh else profile or usual
     start = own if own and (profile or own.exists()) else None
     if save_profile:
         require_replaceable(save_profile)
     files = ProfileFiles(start, own, save_profile, update_profile)
-    job = Job(settings, source, signal.fs, signal.channels, False, files, record, usual_profile=profile is None)
-    summary = _run(job, Frontend(window, live, output, language=words.language), linger=False)
+    channels = signal.channels or user.channels_of(source)
+    job = Job(settings, source, signal.fs, channels, False, files, record, usual_profile=profile is None)
+    user = replace(user, language=words.language or user.language)
+    summary = _run(job, Frontend(window, live, output, user), linger=False)
     if "saved" in summary:
         say(summary["saved"])
     closing_result(as_json, summary, summary["typed"])

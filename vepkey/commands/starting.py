@@ -25,6 +25,7 @@ def start(
     contrast: Contrast = None,
     size: Annotated[str, Option(help="Of the window.")] = "1280x720",
     calibration: Annotated[float, Option(help="A multiple of the usual number of cued trials.")] = 1.0,
+    user: Preferences,
 ) -> None:
     """One window from plugging in to typing. It remembers your choices."""
     from keyboard_ui.window import has_display
@@ -34,7 +35,7 @@ def start(
     if not has_display():
         raise OSError("there is no display; run this on a desktop, or try the command demo, which needs none")
     given = {"source": source, "paradigm": paradigm, "display": display, "fullscreen": fullscreen, "contrast": contrast}
-    lead(options.size, calibration, lambda chosen: _changed(chosen, given))
+    lead(user.name, options.size, calibration, lambda chosen: _changed(chosen, given))
 
 
 def settings(
@@ -51,20 +52,21 @@ def settings(
     fullscreen: Fullscreen = None,
     contrast: Contrast = None,
     dock_height: Annotated[float | None, Option(help="A share of the screen's, from 0.3 to 0.8.")] = None,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Show or change your choices. start remembers them, and the other commands take them as defaults."""
-    given = {name: value for name, value in locals().items() if name not in ("channels", "as_json")}
+    given = {name: value for name, value in locals().items() if name not in ("channels", "user", "as_json")}
     try:
         file = SettingsFile.load()
     except ValueError as error:
         raise ValueError(f"{error}; mend or delete it, or let vepkey start replace it") from None
-    chosen = _changed(file.current, given)
+    chosen = _changed(user, given)
     if channels is not None:
         if not chosen.source:
             raise ValueError("--channels belongs to a source; give --source too")
         chosen = chosen.with_channels(channels)
-    if chosen != file.current:
+    if chosen != user:
         file.with_person(chosen).save()
     shown = asdict(chosen) | {"channels": chosen.channels_of(chosen.source)}
     rows = [(name, str(value)) for name, value in shown.items() if name != "electrodes"]

@@ -6,6 +6,7 @@ import socket
 import tempfile
 from collections.abc import Iterator
 from contextlib import closing
+from pathlib import Path
 from typing import TYPE_CHECKING, NamedTuple
 
 from stimulations.tagging import KEYBOARD_PORT, MARKER_PORT
@@ -31,10 +32,12 @@ class DoctorFinding(NamedTuple):
     detail: str
 
 
-def examine(window: "WindowOptions | None", voice: str = "", language: str = "en") -> list[DoctorFinding]:
+def examine(
+    window: "WindowOptions | None", voice: str = "", language: str = "en", person: str = ""
+) -> list[DoctorFinding]:
     """Everything, with the screen last. It opens no connection: a port is tried by listening on it."""
     software = [*_packages(), _speech(voice, language), *_extras()]
-    return [*software, _folder(), *_openvibe(), *_ports(), *(_screen(window) if window else ())]
+    return [*software, _folder(user_folder(person)), *_openvibe(), *_ports(), *(_screen(window) if window else ())]
 
 
 def _packages() -> Iterator[DoctorFinding]:
@@ -70,17 +73,15 @@ def _extras() -> Iterator[DoctorFinding]:
             yield DoctorFinding(subject, OK, packages.versions(extra))
 
 
-def _folder() -> DoctorFinding:
+def _folder(folder: Path) -> DoctorFinding:
     try:
-        user_folder().mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=user_folder()).close()
+        folder.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=folder).close()
     except OSError as error:
-        return DoctorFinding(
-            "Your folder", FAULT, f"{user_folder()} cannot be written ({error}); set VEPKEY_HOME to another."
-        )
-    if warning := low_space(user_folder() / "recordings"):
-        return DoctorFinding("Your folder", NOTE, f"{user_folder()}. {warning}")
-    return DoctorFinding("Your folder", OK, str(user_folder()))
+        return DoctorFinding("Your folder", FAULT, f"{folder} cannot be written ({error}); set VEPKEY_HOME to another.")
+    if warning := low_space(folder / "recordings"):
+        return DoctorFinding("Your folder", NOTE, f"{folder}. {warning}")
+    return DoctorFinding("Your folder", OK, str(folder))
 
 
 def _openvibe() -> Iterator[DoctorFinding]:

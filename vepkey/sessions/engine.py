@@ -1,5 +1,6 @@
 """Records each block of EEG, and then passes it to the speller."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +9,7 @@ from eeg_io.stream import Block
 from speller import Speller
 from speller.decoding.session import Selection
 from vepkey.commands.console import say
-from vepkey_utils.folders import low_space
+from vepkey_utils.folders import create_dated, low_space, user_folder
 
 
 class Engine:
@@ -20,10 +21,14 @@ class Engine:
         self.writer: OvWriter | None = None
         self.problem = ""  # why the recording has stopped
 
-    def record(self, path: Path) -> OvWriter:
-        """Start the recording, before the first block. The caller closes it."""
-        self.writer = OvWriter(path, self.speller.fs, self.speller.channels)
-        if warning := low_space(path.parent):
+    def record(self, path: Path | None, name: str = "session", person: str = "") -> OvWriter:
+        """Start the recording, before the first block. The caller closes it.
+
+        Without a ``path`` it gets ``name`` and the date, among the recordings of ``person``.
+        """
+        create = partial(OvWriter, fs=self.speller.fs, channels=self.speller.channels)
+        self.writer = create(path) if path else create_dated(user_folder(person) / "recordings", name, ".ov", create)
+        if warning := low_space(self.writer.path.parent):
             say(warning)
         return self.writer
 

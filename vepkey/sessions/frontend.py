@@ -3,6 +3,7 @@
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing
+from pathlib import Path
 from typing import Any
 
 from keyboard_ui import loop
@@ -17,29 +18,28 @@ from stimulations.protocol.plain import require_between
 from stimulations.serial_port import CommandPort, TriggerBox
 from vepkey.commands.console import say
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
-from vepkey.preferences import remembered
-from vepkey_utils.folders import fresh_path, user_folder
+from vepkey.preferences import Preferences
+from vepkey_utils.folders import create_dated, user_folder
 
 
 class Frontend(ExitStack):
     """Everything that can be refused is opened before the window, and all of it is closed on leaving."""
 
     def __init__(
-        self, window: WindowFlags, live: LiveFlags, output: OutputFlags, *, keep_text: bool = True, language: str = ""
+        self, window: WindowFlags, live: LiveFlags, output: OutputFlags, user: Preferences, *, keep_text: bool = True
     ) -> None:
         super().__init__()
-        self._live, self._output = live, output
+        self._live, self._output, self._folder = live, output, user_folder(user.name)
         self._options = None if window.headless else window.options(output.keystrokes, output.dock_height)
         require_between("--voice-rate", output.voice_rate, 0.5, 2)
-        usual = user_folder() / "text.jsonl" if keep_text else None
-        self._text_file = output.text_file or usual
-        language = language or remembered().language
+        self._text_file = output.text_file or (self._folder / "text.jsonl" if keep_text else None)
+        language = user.language
         journal = self.enter_context(closing(Journal(self._text_file)))
         self.composer = Composer(
             journal,
             speaker=None if window.headless else Speaker(voice=output.voice, rate=output.voice_rate, language=language),
             clipboard=None if window.headless else Clipboard(),
-            keystrokes=Keystrokes() if output.keystrokes else None,
+            keystrokes=Keystrokes(self._folder / "keystrokes.txt") if output.keystrokes else None,
             sounds=None if window.headless else self.enter_context(closing(Sounds())),
             tidy=output.tidy,
             language=language,
@@ -111,8 +111,13 @@ class Frontend(ExitStack):
             from keyboard_ui.output.ranking import write_ranking
 
             layout = self.keyboard.setup.layout
-            folder = self._output.ranking or fresh_path("rankings", "triage")
+            folder = self._output.ranking or create_dated(self._folder / "rankings", "triage", "", _new_folder)
             summary["ranking"] = [key.text for key, _ in layout.ranked(self.keyboard.scores)]
             summary["files"] = [str(path) for path in write_ranking(folder, layout, self.keyboard.scores)]
             say(*(f"Wrote {path}" for path in summary["files"]))
         return summary
+
+
+def _new_folder(path: Path) -> Path:
+    path.mkdir()
+    return path

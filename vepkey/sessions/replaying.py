@@ -44,14 +44,14 @@ def first_setup(recording: Recording) -> Setup | None:
     return next((message for message in _messages(recording) if isinstance(message, Setup)), None)
 
 
-def profile_for(recording: Recording, path: Path | None) -> Profile | None:
+def profile_for(recording: Recording, path: Path | None, person: str) -> Profile | None:
     """The profile at ``path``, or else the one that the session was typed with, if it used one."""
     setup = first_setup(recording)
     if path:
         return store.as_typed_with(Profile.load(path), path, setup.profile if setup else 0)
     if setup is None or not setup.profile:
         return None
-    usual = store.default_profile_path(setup.paradigm.name)
+    usual = store.default_profile_path(setup.paradigm.name, person)
     if profile := store.find(setup.profile, usual):
         # Nobody asked for this profile's decoders, so the session's own hold.
         return replace(profile, decoders=dict.fromkeys(profile.decoders, "default"))

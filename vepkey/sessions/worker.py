@@ -21,9 +21,7 @@ from speller.keeping import ProfileFiles, ProfileKeeper
 from speller.settings import make_setup
 from stimulations.codes import TRAIN_COMPLETED, Field
 from vepkey.commands.console import BAD_INPUT, explain, say
-from vepkey.preferences import remembered
 from vepkey.sessions.engine import Engine
-from vepkey_utils.folders import fresh_path
 
 CHECK_SECONDS = 6.0
 SIMULATED_WITHIN = 1.2  # seconds; the simulated person says what it is once a second
@@ -56,7 +54,7 @@ def open_any_source(spec: str, fs: float | None, channels: str) -> Any:
         from eeg_io.simulated.source import SimulatedSource
 
         return SimulatedSource(SimulatedPerson(text=text or None, fs=round(fs or 128)))
-    source = open_source(spec, fs=fs, channels=channels or remembered().channels_of(spec) or None)
+    source = open_source(spec, fs=fs, channels=channels or None)
     say(*source.notes)
     return source
 
@@ -107,8 +105,8 @@ def _session(job: Job, pipe: Connection) -> dict[str, Any]:
             speller.type()
         early += _checked(source) if job.calibrate and job.check else []
         keeper = ProfileKeeper(files, speller, job.settings.decoder)
-        path = job.recording or fresh_path("recordings", job.settings.paradigm, ".ov")
-        with (engine := Engine(speller)).record(path):
+        with (engine := Engine(speller)).record(job.recording, job.settings.paradigm, job.settings.person) as writer:
+            path = writer.path
             for block in early:
                 engine.process(block)
             pipe.send(("started", (str(path), calibrates)))

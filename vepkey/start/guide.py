@@ -1,6 +1,5 @@
 """The order of the screens, over the same worker and keyboard as ``vepkey type``."""
 
-import os
 from collections.abc import Callable
 from contextlib import closing, suppress
 from dataclasses import replace
@@ -23,7 +22,7 @@ from vepkey.sessions.live import WorkerLink
 from vepkey.sessions.worker import Job
 from vepkey.start.choices import Choices
 from vepkey.start.menu import Menu, Step
-from vepkey_utils.folders import PERSON_VARIABLE, set_aside
+from vepkey_utils.folders import set_aside
 
 CONVERSATION_LAYOUTS = {"qwerty": "conversation", "grid": "conversation-grid"}
 NATIONAL_LAYOUTS = {"de": "qwertz", "fr": "azerty"}
@@ -32,8 +31,8 @@ QUIT = Button("Escape: quit", Command.LEAVE)
 MENU = Button("Escape: menu", Command.LEAVE)
 
 
-def lead(size: tuple[int, int], calibration: float, changed: Callable[[Preferences], Preferences]) -> None:
-    """Run the window until the user quits.
+def lead(person: str, size: tuple[int, int], calibration: float, changed: Callable[[Preferences], Preferences]) -> None:
+    """Run the window, at first for ``person``, until the user quits.
 
     ``calibration`` is a multiple of the usual number of cued trials, and ``changed`` applies the command's options.
     """
@@ -41,7 +40,7 @@ def lead(size: tuple[int, int], calibration: float, changed: Callable[[Preferenc
         file, fault = SettingsFile.load(), ""
     except (OSError, ValueError) as error:
         file, fault = SettingsFile(), explain(error)
-    choices = Choices(file, changed(file.current), size)
+    choices = Choices(file, changed(file.of(person)), size)
     try:
         with suppress(dialogs.WindowClosedError, KeyboardInterrupt):
             if not fault or _replace_settings(choices.window, fault):
@@ -96,7 +95,6 @@ class Guide:
         """The sensors, a calibration if one is needed, and typing."""
         choices = self._choices
         choices.remember(choices.chosen)
-        os.environ[PERSON_VARIABLE] = choices.chosen.name
         try:
             unsaved = self._type(calibrate=step is Step.CALIBRATE) if self._screen_will_do() else []
         except BAD_INPUT as error:
@@ -129,7 +127,7 @@ class Guide:
         )
         connecting = dialogs.wait(choices.window, Card("Connecting", choices.summary, (MENU,)))
         with (
-            Frontend(WindowFlags(), LiveFlags(), output, language=chosen.language) as frontend,
+            Frontend(WindowFlags(), LiveFlags(), output, chosen) as frontend,
             closing(WorkerLink(_job(chosen, calibrate, self._calibration), connecting)) as link,
         ):
             if not link.started:
@@ -154,10 +152,12 @@ def _job(chosen: Preferences, calibrate: bool, calibration: float) -> Job:
         language=chosen.language,
         neural=chosen.neural,
         calibration=calibration,
+        person=chosen.name,
     )
-    own = default_profile_path(chosen.paradigm)
+    own = default_profile_path(chosen.paradigm, chosen.name)
     files = ProfileFiles(own if own.exists() and not calibrate else None, own, update=True)
-    return Job(settings, chosen.source, None, "", False, files, usual_profile=not calibrate, guided=True)
+    channels = chosen.channels_of(chosen.source)
+    return Job(settings, chosen.source, None, channels, False, files, usual_profile=not calibrate, guided=True)
 
 
 def _usual_layout(chosen: Preferences) -> str:
