@@ -2,7 +2,6 @@
 
 import os
 import sys
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -19,7 +18,7 @@ from speller.calibration import store
 from speller.calibration.recorded import judged, trained
 from speller.calibration.verdict import Verdict
 from speller.diagnosis import Diagnosis
-from speller.keeping import ProfileFiles, ProfileKeeper
+from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simulated
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.wire import MessageReader
@@ -28,7 +27,6 @@ from vepkey_utils.folders import PERSON_VARIABLE
 TASKS = ("calibrate", "train", "type", "replay", "auto")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard
 CHECK_SECONDS = 6.0
-WEARER_SECONDS = 1.1  # the simulated person says once a second that they are simulated
 
 
 class SpellerBox(Box):
@@ -70,6 +68,7 @@ class SpellerBox(Box):
         self._sensors = SensorMonitor(self.fs, self.channels) if self.task == "auto" else None
         self._selected = 0
         self._diagnosis: Diagnosis | None = None
+        self._reported: store.SavedProfile | None = None
         # A replay needs the profile as it was, and only the recording's first setup says which that is.
         grown = self.task == "replay" and self.profile and self.profile.ancestors
         self._before_setup: list[Block] | None = [] if grown else None
@@ -92,7 +91,7 @@ class SpellerBox(Box):
         if self._before_setup is not None:
             self._find_profile(self._before_setup, block)
         before = self.speller.setup
-        codes = self.speller.push(*block)
+        codes = self._keeper.pass_on(self.speller.push(*block))
         self.send(codes)
         for code in codes:
             if split(code)[0] in (Field.GROUP, Field.KEY):
@@ -105,7 +104,7 @@ class SpellerBox(Box):
                 print(f"Warning: {warning}")
         if TRAIN_COMPLETED in codes and self.speller.verdict:
             _report(self.speller.verdict)
-            self._save(self._keeper.at_verdict)
+            self._report_saving()
         if self.speller.selections or codes:
             self._warn_of(self.speller.diagnosis)
 
@@ -131,6 +130,7 @@ class SpellerBox(Box):
         self.send([label if label <= LABEL_FF else code], output)
 
     def end(self) -> None:
+        self.send(self._keeper.pass_on([], wait=True))
         if self.speller.setup is None:
             raise ValueError("The recording holds no session of vepkey; choose one that acquire or online saved")
         if self.task == "train":
@@ -144,14 +144,15 @@ class SpellerBox(Box):
                 self._update_latest(Path(latest))
             if diagnosis := self.speller.overall_diagnosis:
                 print(f"Warning: {diagnosis.text}")
-            self._save(self._keeper.at_end)
+            self._keeper.at_end()
+            self._report_saving()
         finally:
             if self._worker:
                 self._worker.shutdown(cancel_futures=True)
 
     @property
     def busy(self) -> bool:
-        return self.speller.busy
+        return self.speller.busy or self._keeper.busy
 
     def _update_latest(self, path: Path) -> None:
         if self.task == "calibrate":
@@ -179,18 +180,18 @@ class SpellerBox(Box):
             return
         own = Path(self.profile_path) if self.profile_path and typing else None
         files = ProfileFiles(own=own, update=self.setting("Update profile", False))
-        self._keeper = ProfileKeeper(files, self.speller, self.settings.decoder)
+        self._keeper = ProfileKeeper(files, self.speller, self.settings.decoder, self._worker)
 
     def _await_wearer(self, earlier: list[Block], block: Block) -> None:
         """The simulated person has a profile of their own, so nothing is loaded until the signal says whose it is."""
         earlier.append(block)
-        simulated = any(code == Field.SIMULATED.code() for _, code in block.markers)
+        simulated = is_simulated(block.markers)
         seconds = len(earlier) * block.eeg.shape[1] / self.fs
         if not simulated and seconds < WEARER_SECONDS:
             return
         if self.profile_path:
-            path, self.profile = store.for_wearer(Path(self.profile_path), simulated)
-            self.profile_path = str(path)
+            files = ProfileFiles(own=Path(self.profile_path)).for_wearer(simulated)
+            self.profile, self.profile_path = files.usable_start(simulated), str(files.own)
         if self.profile:
             print(f"Typing with the profile {self.profile_path}. To calibrate afresh, rename that file.")
         else:
@@ -200,14 +201,12 @@ class SpellerBox(Box):
         for waiting in earlier:
             self._push(waiting)
 
-    def _save(self, save: Callable[[], None]) -> None:
-        before = self._keeper.kept
-        try:
-            save()
-        except (OSError, ValueError) as error:
-            print(f"Warning: the profile was not saved: {error}")
-        if self._keeper.kept and self._keeper.kept is not before:
-            print(self._keeper.kept.text)
+    def _report_saving(self) -> None:
+        while self._keeper.failures:
+            print(f"Warning: the profile was not saved: {self._keeper.failures.pop(0)}")
+        if self._keeper.kept and self._keeper.kept is not self._reported:
+            self._reported = self._keeper.kept
+            print(self._reported.text)
 
     def _find_profile(self, earlier: list[Block], block: Block) -> None:
         """At the recording's first setup, begin again with the profile that it names."""

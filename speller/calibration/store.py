@@ -45,16 +45,13 @@ def keep(profile: Profile, path: Path) -> SavedProfile:
     return SavedProfile(path, reason)
 
 
-def for_wearer(path: Path, simulated: bool) -> tuple[Path, Profile | None]:
-    """Where the profile of a real or a simulated wearer is kept, and that profile if they can type with it.
-
-    A damaged file is an error, and is not taken for a missing one.
-    """
-    if simulated and not ((current := _readable(path)) and current.simulated):
-        path = beside(path, "simulated")
-    profile = Profile.load(path) if path.exists() else None
-    suits = profile and profile.simulated == simulated and profile.usable is not False
-    return path, profile if suits else None
+def for_wearer(path: Path, simulated: bool) -> Path:
+    """Where the profile of a real or a simulated wearer is kept, given the user's ``path``."""
+    if not simulated:
+        return path
+    current = _readable(path)
+    theirs = current and current.simulated and not _is_default(path, current.paradigm)
+    return path if theirs else beside(path, "simulated")
 
 
 def find(identity: int, path: Path) -> Profile | None:

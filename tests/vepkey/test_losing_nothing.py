@@ -144,7 +144,7 @@ def test_quitting_on_a_full_disk_says_what_was_not_saved(capsys, tmp_path):
         writer._file = Mock(wraps=writer._file, closed=False, write=full, __enter__=Mock(), __exit__=lambda *_: None)
         engine.process(simulation.person.read(256))
     with pytest.raises(SystemExit, match="1"):
-        closing_result(True, engine.closing_summary([]))
+        closing_result(True, engine.closing_summary(ProfileKeeper(ProfileFiles(), engine.speller, "")))
     out, err = capsys.readouterr()
     assert "The last 2 s of EEG could not be written" in err and json.loads(out)["unsaved"]
     assert read_recording(tmp_path / "s.ov").eeg.shape[1] == 128

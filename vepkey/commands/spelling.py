@@ -98,16 +98,15 @@ def demo(
                     simulation.calibrate()
                 seconds = simulation.type(frontend.keyboard, [frontend.tap], quit_after)
         verdict, summary = simulation.speller.verdict, frontend.summary()
-    summary |= {**describe(simulation.engine.selections), "seconds": round(seconds, 2), "recording": str(record)}
-    summary |= {"simulated": True, "calibration": verdict and verdict.as_dict()}
-    summary["calibration_seconds"] = round(simulation.calibration_seconds, 2)
-    summary |= simulation.engine.closing_summary(frontend.unsaved())
     keeper = ProfileKeeper(ProfileFiles(copy=save_profile), simulation.speller, settings.decoder)
     keeper.at_end()
+    summary |= {**describe(simulation.engine.selections), **simulation.engine.closing_summary(keeper)}
+    summary |= {"simulated": True, "calibration": verdict and verdict.as_dict(), "seconds": round(seconds, 2)}
+    summary["calibration_seconds"] = round(simulation.calibration_seconds, 2)
+    summary["unsaved"] += frontend.unsaved()
     if keeper.kept:
-        summary["profile"] = str(keeper.kept.path)
         say(keeper.kept.text)
-    elif save_profile:
+    elif save_profile and not keeper.failures:
         summary["unsaved"].append("No profile was saved, because nothing was learned.")
     lines = [f"{verdict.title} (simulated)", verdict.text] if verdict else []
     done = f"Ranked {len(summary['ranking'])} pictures" if "ranking" in summary else f"Typed {summary['typed']!r}"
@@ -211,9 +210,9 @@ def _run(job: "Job", frontend: "Frontend", linger: bool) -> dict[str, Any]:
 
 def _remove_simulated(recording: Path) -> None:
     from eeg_io import read_recording
-    from stimulations.codes import Field
+    from speller.keeping import is_simulated
 
-    if not any(code == Field.SIMULATED.code() for _, code in read_recording(recording).markers):
+    if not is_simulated(read_recording(recording).markers):
         raise ValueError(f"{recording} may be a real person's EEG, so it is not replaced; give --record another name")
     recording.unlink()
 

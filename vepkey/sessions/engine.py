@@ -8,7 +8,8 @@ from eeg_io.openvibe.ov_writer import OvWriter
 from eeg_io.stream import Block
 from speller import Speller
 from speller.decoding.session import Selection
-from vepkey.commands.console import say
+from speller.keeping import ProfileKeeper
+from vepkey.commands.console import explain, say
 from vepkey_utils.folders import create_dated, low_space, user_folder
 
 
@@ -45,9 +46,14 @@ class Engine:
         self.selections += self.speller.selections
         return codes
 
-    def closing_summary(self, unsaved: list[str]) -> dict[str, Any]:
-        """What went wrong and what was not saved, besides ``unsaved``. Ask once the recording is closed."""
-        if self.writer and (seconds := self.writer.unsaved_seconds):
-            unsaved = [f"The last {seconds:.0f} s of EEG could not be written to {self.writer.path}.", *unsaved]
-        diagnosis = self.speller.overall_diagnosis
-        return {"diagnosis": diagnosis and {"cause": diagnosis.cause, "text": diagnosis.text}, "unsaved": unsaved}
+    def closing_summary(self, keeper: ProfileKeeper) -> dict[str, Any]:
+        """What was saved where, what was not, and what went wrong. Ask once the recording is closed."""
+        assert self.writer
+        path = self.writer.path
+        unsaved = [f"No profile was saved: {explain(error)}. The session is in {path}." for error in keeper.failures]
+        if seconds := self.writer.unsaved_seconds:
+            unsaved.insert(0, f"The last {seconds:.0f} s of EEG could not be written to {path}.")
+        found = self.speller.overall_diagnosis
+        diagnosis = found and {"cause": found.cause, "text": found.text}
+        summary = {"recording": str(path), "diagnosis": diagnosis, "unsaved": unsaved}
+        return summary | ({"profile": str(keeper.kept.path)} if keeper.kept else {})

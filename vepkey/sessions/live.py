@@ -88,6 +88,7 @@ class WorkerLink:
         self._restarts += 1
         files = self._job.files  # a calibration made meanwhile was saved at its verdict
         start = files.start or (files.own if files.own and files.own.exists() else None)
-        self._job = replace(self._job, recording=None, files=replace(files, start=start))
+        usual = self._job.usual_profile or self._job.guided
+        self._job = replace(self._job, recording=None, files=replace(files, start=start), usual_profile=usual)
         self.close()
         self._start()

@@ -4,9 +4,8 @@ import contextlib
 import signal
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from multiprocessing.connection import Connection
 from pathlib import Path
 from typing import Any
@@ -17,14 +16,12 @@ from eeg_io.quality.monitor import SensorMonitor
 from eeg_io.stream import Block, Source
 from speller import Profile, Settings, Speller
 from speller.calibration.store import beside
-from speller.keeping import ProfileFiles, ProfileKeeper
+from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simulated
 from speller.settings import make_setup
-from stimulations.codes import TRAIN_COMPLETED, Field
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.sessions.engine import Engine
 
 CHECK_SECONDS = 6.0
-SIMULATED_WITHIN = 1.2  # seconds; the simulated person says what it is once a second
 
 
 @dataclass(frozen=True)
@@ -90,13 +87,14 @@ def _session(job: Job, pipe: Connection) -> dict[str, Any]:
     source = open_any_source(job.source, job.fs, job.channels)
     with contextlib.closing(source), ThreadPoolExecutor(1) as executor:
         early: list[Block] = []
-        if job.usual_profile and files.own and ((other := beside(files.own, "simulated")).exists() or job.guided):
-            early = listen(source, SIMULATED_WITHIN)[0]
-            if any(code == Field.SIMULATED.code() for block in early for _, code in block.markers):
-                files = replace(files, start=other if other.exists() else None, own=other)
-                profile = Profile.load(other) if files.start else None
-        if job.guided and profile and profile.usable is False:
-            profile = None
+        if job.usual_profile and files.own and (job.guided or beside(files.own, "simulated").exists()):
+            early = listen(source, WEARER_SECONDS)[0]
+            simulated = is_simulated(marker for block in early for marker in block.markers)
+            files = files.for_wearer(simulated)
+            if job.guided:
+                profile = files.usable_start(simulated)
+            elif simulated and files.start:
+                profile = Profile.load(files.start)
         calibrates = job.calibrate or (job.guided and profile is None)
         speller = Speller(source.fs, source.channels, job.settings, profile=profile, executor=executor)
         if calibrates:
@@ -104,23 +102,22 @@ def _session(job: Job, pipe: Connection) -> dict[str, Any]:
         if not job.calibrate:
             speller.type()
         early += _checked(source) if job.calibrate and job.check else []
-        keeper = ProfileKeeper(files, speller, job.settings.decoder)
+        keeper = ProfileKeeper(files, speller, job.settings.decoder, executor)
         with (engine := Engine(speller)).record(job.recording, job.settings.paradigm, job.settings.person) as writer:
-            path = writer.path
             for block in early:
                 engine.process(block)
-            pipe.send(("started", (str(path), calibrates)))
+            pipe.send(("started", (str(writer.path), calibrates)))
             monitor = SensorMonitor(source.fs, source.channels, source) if job.guided else None
-            unsaved = _stream(source, engine, keeper, pipe, monitor)
+            _stream(source, engine, keeper, pipe, monitor)
         if not job.calibrate:
-            unsaved += _saving(keeper.at_end, path)
+            keeper.at_end()
         elif not speller.finished:
             say("The calibration was interrupted.")
             if speller.profile:
-                say(f'To use what it has: vepkey train "{path}"')
-        summary = {"recording": str(path), "decisions": engine.selections, **engine.closing_summary(unsaved)}
+                say(f'To use what it has: vepkey train "{writer.path}"')
+        summary = {"decisions": engine.selections, **engine.closing_summary(keeper)}
         summary |= speller.verdict.as_dict() if speller.verdict else {}
-        return summary | ({"profile": str(keeper.kept.path), "saved": keeper.kept.text} if keeper.kept else {})
+        return summary | ({"saved": keeper.kept.text} if keeper.kept else {})
 
 
 def _checked(source: Source) -> list[Block]:
@@ -134,9 +131,8 @@ def _checked(source: Source) -> list[Block]:
 
 def _stream(
     source: Source, engine: Engine, keeper: ProfileKeeper, pipe: Connection, monitor: SensorMonitor | None
-) -> list[str]:
-    """Returns what could not be saved."""
-    stopped, unsaved = threading.Event(), []
+) -> None:
+    stopped = threading.Event()
 
     def mark() -> None:
         with contextlib.suppress(EOFError, OSError):  # the keyboard was killed
@@ -147,22 +143,11 @@ def _stream(
 
     threading.Thread(target=mark, daemon=True).start()
     with contextlib.suppress(EOFError, BrokenPipeError, ConnectionResetError):
-        while not stopped.is_set() and not engine.speller.finished:
-            if not (block := source.read(0.05)):
-                continue
-            codes = engine.process(block)
-            if TRAIN_COMPLETED in codes and engine.writer:  # before the verdict is shown, so no kill can lose it
-                unsaved += _saving(keeper.at_verdict, engine.writer.path)
-            if monitor and engine.speller.setup is None:
+        while not stopped.is_set() and (keeper.busy or not engine.speller.finished):
+            block = source.read(0.05)
+            codes = keeper.pass_on(engine.process(block) if block else [])
+            if block and monitor and engine.speller.setup is None:
                 codes += monitor.add(*block)
             if codes:
                 pipe.send(("codes", codes))
-    return unsaved
-
-
-def _saving(save: Callable[[], None], recording: Path) -> list[str]:
-    try:
-        save()
-    except BAD_INPUT as error:
-        return [f"No profile was saved: {explain(error)}. The session is in {recording}."]
-    return []
+    keeper.pass_on([], wait=True)  # for a keyboard that quit while the profile was being saved
