@@ -14,10 +14,11 @@ from typer.core import TyperCommand
 from vepkey.commands import checking, designer, extras, profiles, recordings, spelling, starting
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.groups import with_groups
-from vepkey.commands.options import PARADIGM_LIST
+from vepkey.commands.paradigm_list import paradigm_list
 from vepkey.preferences import SettingsFile, command_defaults
 from vepkey_utils.folders import PERSON_VARIABLE
 
+PARADIGM_LIST = paradigm_list()
 COMMANDS: list[Callable[..., None]] = [
     *(starting.start, starting.settings, extras.install),
     *(spelling.demo, spelling.calibrate, spelling.type_, profiles.profiles),

@@ -6,6 +6,7 @@ from stimulations.paradigms.description import Lesson, Paradigm, Stage
 
 __all__ = ["Lesson", "Paradigm", "Stage"]
 
+# The help reads this line without running it, so it holds plain names only.
 _MODULES = ("hybrid", "p300", "rvep", "cvep", "ssvep", "hcvep", "rsvp", "switch", "triage")
 
 PRESETS: dict[str, tuple[Paradigm, ...]] = {name: import_module(f"{__name__}.{name}").PRESETS for name in _MODULES}

@@ -2,7 +2,8 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
+from types import UnionType
+from typing import Any, get_args, get_origin
 
 from stimulations.paradigms.description import Lesson, Paradigm, Stage
 from stimulations.patterns import Pattern
@@ -97,10 +98,14 @@ def _with_field(pattern: Any, name: str, value: str) -> Pattern:
 
 
 def _parsed(name: str, value: str, kind: Any) -> Any:
+    if isinstance(kind, UnionType):  # such as bool | None
+        kind = get_args(kind)[0]
+    if get_origin(kind) is tuple:
+        item = f"each of the comma-separated {name}"
+        return tuple(_parsed(item, part, get_args(kind)[0]) for part in value.split(","))
+    truth = {"true": True, "yes": True, "on": True, "1": True, "false": False, "no": False, "off": False, "0": False}
     try:
-        if kind in (int, float, str):
-            return kind(value)
-        return tuple(float(part) for part in value.split(","))
-    except ValueError:
-        wanted = {int: "a whole number", float: "a number such as 0.5"}.get(kind, "numbers separated by commas")
-        raise ValueError(f"{name} must be {wanted}, got {value!r}") from None
+        return truth[value.strip().lower()] if kind is bool else kind(value)
+    except (KeyError, TypeError, ValueError):
+        wanted = {bool: "true or false", int: "a whole number", float: "a number such as 0.5"}
+        raise ValueError(f"{name} must be {wanted.get(kind, 'set in the code')}, got {value!r}") from None

@@ -16,19 +16,6 @@ SOURCES = (
     "openvibe[:HOST[:PORT]], lsl[:NAME], cykit[:HOST[:PORT]], brainflow:BOARD, a recording to play, or "
     "simulated[:TEXT] for a simulated person who types that text or follows the mouse."
 )
-# Written out, because importing the paradigms would slow --help down. \b keeps the lines as they are.
-PARADIGM_LIST = """\b
-Paradigms:
-  hybrid  Regions flicker (SSVEP), and then keys flash (P300).
-  p300    Keys flash, and nothing else flickers.
-  rvep    Each key flickers with a random code. It needs no calibration.
-  cvep    32 keys flicker with shifts of one code. It needs no calibration.
-  ssvep   Each key flickers at its own frequency and phase.
-  hcvep   A pad of 12 arrows and 4 commands, for steering.
-  rsvp    Symbols follow each other in one place, so the eyes need not move.
-  switch  Yes or no.
-  triage  Ranks a folder of pictures by your response to them.
-"""
 CHANGES = "Changes a setting, as in seconds=3 or codes=random. It can be repeated."
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
 ParadigmName = Annotated[str, Argument(help="The kind of keyboard, from the list below.")]

@@ -19,7 +19,6 @@ from vepkey.preferences import Preferences
 from vepkey.shortcut import make_shortcut
 from vepkey.start.choices import Choices
 
-KEYBOARDS = ("hybrid", "p300", "rvep", "cvep", "ssvep", "rsvp", "switch")
 UNNAMED = "Me"
 EQUIPMENT = ("source", "electrodes", "display", "fullscreen", "ignore_vsync")  # a new person starts with the same
 SOURCE_FORMS = "For example: lsl:NAME, cykit, openvibe:HOST, brainflow:cyton:COM3 or brainflow:muse_2."
@@ -143,7 +142,8 @@ class Menu:
             self._choices.remember(self._chosen.with_channels(channels))
 
     def _keyboard(self) -> None:
-        self._pick("Keyboard", {Item(name, PARADIGMS[name].summary): {"paradigm": name} for name in KEYBOARDS})
+        typing = {name: paradigm for name, paradigm in PARADIGMS.items() if not paradigm.ranks}
+        self._pick("Keyboard", {Item(name, each.summary): {"paradigm": name} for name, each in typing.items()})
 
     def _layout(self) -> None:
         question = "Give a layout's name, such as phrases, or your own TOML file. Leave this empty for the usual keys."
