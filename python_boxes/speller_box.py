@@ -227,6 +227,7 @@ class SpellerBox(Box):
             preset=self.setting("Preset", ""),
             layout=self.setting("Layout", ""),
             decoder=self.setting("Decoder", self.decoder),
+            rule=self.setting("Stopping rule", ""),
             changes=_items(self.setting("Changes", "")),
             calibration=self.setting("Calibration length", 1.0),
             delay=self.setting("Screen delay (s)", 0.0) if self.setting("Screen delay (s)", "") else None,

@@ -26,7 +26,7 @@ OWN_SETTINGS = {
 OWN_OUTPUTS = {"rvep": [Stream("Bit prediction", m.SIGNAL)], "hcvep": [Stream("Groups", m.STIMULATIONS)]}
 STAND_ALONE_SCRIPTS = ("ssvep",)  # named like a paradigm, but not its speller
 
-DECODER, CHANGES, LAYOUT = (Setting(name, m.STRING, "") for name in ("Decoder", "Changes", "Layout"))
+DECODER, RULE, CHANGES, LAYOUT = (Setting(n, m.STRING, "") for n in ("Decoder", "Stopping rule", "Changes", "Layout"))
 CALIBRATION_LENGTH = Setting("Calibration length", m.FLOAT, "1")
 SCREEN_DELAY = Setting("Screen delay (s)", m.STRING, "")
 TEXT_SETTINGS = (
@@ -110,6 +110,7 @@ def auto_settings(paradigm: Paradigm, profile: str) -> list[Setting]:
         Setting("Preset", m.STRING, ""),
         LAYOUT,
         DECODER,
+        RULE,
         CHANGES,
         CALIBRATION_LENGTH,
         SCREEN_DELAY,

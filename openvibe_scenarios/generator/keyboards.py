@@ -13,6 +13,7 @@ from openvibe_scenarios.generator.boxes import (
     DECODER,
     FROM_FILE,
     LAYOUT,
+    RULE,
     TEXT_SETTINGS,
     ScenarioTarget,
 )
@@ -130,7 +131,7 @@ Next: <b>{self.name}-3-online.xml</b>"""
 The speller's second output gives each key as a label, for your own boxes.
 To see the session again: <b>{self.name}-4-replay.xml</b>"""
         text_settings = TEXT_SETTINGS if self.paradigm.language_model else ()
-        speller = self._speller("type", [self.profile, LAYOUT, DECODER, CHANGES, *text_settings])
+        speller = self._speller("type", [self.profile, LAYOUT, DECODER, RULE, CHANGES, *text_settings])
         return self._live("step 3: type", comment, speller, "session")
 
     def replay(self) -> Scenario:
@@ -139,8 +140,8 @@ the latest session, decided afresh from its EEG.
 With the same profile they are those that were made live.
 
 For an earlier session, choose its file in the reader.
-For another method, set the speller's Decoder."""
-        speller = self._speller("replay", [self.profile, DECODER, FROM_FILE])
+For another method, set the speller's Decoder or Stopping rule."""
+        speller = self._speller("replay", [self.profile, DECODER, RULE, FROM_FILE])
         return self._from_file("step 4: replay", comment, speller, "session")
 
     def _speller(self, task: str, settings: list[Setting]) -> ScenarioBox:

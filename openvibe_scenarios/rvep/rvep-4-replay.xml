@@ -119,6 +119,13 @@
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
+					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
+					<Name>Stopping rule</Name>
+					<DefaultValue />
+					<Value />
+					<Modifiability>false</Modifiability>
+				</Setting>
+				<Setting>
 					<TypeIdentifier>(0x2cdb2f0b, 0x12f231ea)</TypeIdentifier>
 					<Name>Source is a file</Name>
 					<DefaultValue>true</DefaultValue>
@@ -274,7 +281,7 @@ the latest session, decided afresh from its EEG.
 With the same profile they are those that were made live.
 
 For an earlier session, choose its file in the reader.
-For another method, set the speller's Decoder.</Text>
+For another method, set the speller's Decoder or Stopping rule.</Text>
 			<Attributes>
 				<Attribute>
 					<Identifier>(0x473d9a43, 0x97fc0a97)</Identifier>

@@ -66,6 +66,13 @@ def test_each_release_from_3_on_is_found(settings_folder, monkeypatch, platform)
     assert {folder.parent.name for folder in found} == {"OpenVIBE-3.6.0", "openvibe-4.0"}
 
 
+def test_the_boxes_share_the_profiles_of_the_person_who_installed_them(settings_folder, home):
+    options = ["--user", "Ana", "scenarios", "--install", str(settings_folder)]
+    CliRunner().invoke(app, options, catch_exceptions=False)
+    root = ElementTree.parse(settings_folder / "vepkey-rvep-speller.mxb").getroot()
+    assert Path(values(root)["Profile"]) == home / "people/Ana/profiles/rvep.vepkey"
+
+
 def test_install_writes_each_releases_format_and_uninstall_leaves_only_what_was_there(settings_folder):
     old, new = (settings_folder / name / "metaboxes" for name in ("OpenVIBE-3.6.0", "OpenVIBE-4.0.0"))
     old.mkdir(parents=True)
@@ -139,7 +146,7 @@ def test_packages_are_installed_only_when_the_user_says_so(tmp_path, monkeypatch
     )
     monkeypatch.setattr(sys.stdin, "isatty", lambda: terminal)
     monkeypatch.setattr(box_tree, "confirm", lambda *_, **__: answer)
-    data, text = box_tree.install(tmp_path, None, False, wanted, Path("theirs"))
+    data, text = box_tree.install(tmp_path, None, False, wanted, Path("theirs"), "")
     assert commands == ([installation.pip_command(["theirs"])] if installed else [])
     assert data["missing_packages"] == ([] if installed else ["tomli"])
     assert (installation.pip_advice(["theirs"]) in text) != installed

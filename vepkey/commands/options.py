@@ -21,6 +21,7 @@ Json = Annotated[bool, Option("--json", help="Print the result as JSON, and noth
 ParadigmName = Annotated[str, Argument(help="The kind of keyboard, from the list below.")]
 ProfileFile = Annotated[Path | None, Option(help="The profile. By default, the paradigm's in your vepkey folder.")]
 Decoder = Annotated[str, Option(help="Names separated by commas, 'paper', or your own as module:Class or FILE.py.")]
+Rule = Annotated[str, Option(help="When to stop and select: 'default', or your own as module:Class or FILE.py.")]
 Record = Annotated[Path | None, Option(help="The .ov file to write. By default, a new one in your vepkey folder.")]
 Report = Annotated[Path | None, Option(help="Also write a page of plots to this .html file.")]
 Frequencies = Annotated[str, Option(help="For OpenViBE's SSVEP demo: the Hz of Label_01 onwards, such as 20,15,12.")]
@@ -38,6 +39,7 @@ class SpellerFlags:
     preset: Annotated[str, Option(help="A variant of the paradigm, such as 'paper'.")] = ""
     layout: Annotated[str, Option(help="A layout's name, a TOML file, or for triage a folder of pictures.")] = ""
     decoder: Decoder = ""
+    rule: Rule = ""
     changes: Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help=CHANGES)] = None
     calibration: Annotated[float, Option(help="A multiple of the usual number of cued trials.")] = 1.0
     seed: Annotated[int | None, Option(help="Makes codes and flash orders repeatable.")] = None
@@ -54,6 +56,7 @@ class SpellerFlags:
             preset=self.preset,
             layout=self.layout,
             decoder=self.decoder,
+            rule=self.rule,
             changes=tuple(self.changes or ()),
             calibration=self.calibration,
             seed=self.seed,

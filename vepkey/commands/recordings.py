@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from vepkey.commands.console import result, say, table
-from vepkey.commands.options import Decoder, Frequencies, Json, ProfileFile, Report, SignalFlags, parse_frequencies
+from vepkey.commands.options import (
+    Decoder,
+    Frequencies,
+    Json,
+    ProfileFile,
+    Report,
+    Rule,
+    SignalFlags,
+    parse_frequencies,
+)
 from vepkey.preferences import Preferences
 
 if TYPE_CHECKING:
@@ -116,6 +125,7 @@ def replay(
     *,
     profile: Annotated[Path | None, Option(help="The profile, if it is not the one in your vepkey folder.")] = None,
     decoder: Decoder = "",
+    rule: Rule = "",
     meaning: MarkerFlags,
     signal: SignalFlags,
     user: Preferences,
@@ -126,11 +136,13 @@ def replay(
     from vepkey.sessions import replaying
 
     recording = signal.read(file)
+    if rule not in ("", "default") and (meaning.markers or not is_ours(recording.markers)):
+        raise ValueError("--rule is for sessions of vepkey's keyboard; other trials are decided whole, so leave it out")
     loaded = replaying.profile_for(recording, profile, user.name)
     if meaning.markers:
         data = replaying.replay_trials(meaning.trials([(file, recording)]), loaded, decoder)
     elif is_ours(recording.markers):
-        data = replaying.replay_ours(recording, loaded, decoder)
+        data = replaying.replay_ours(recording, loaded, decoder, rule)
     else:
         data = replaying.replay_stock(recording, loaded, decoder, parse_frequencies(meaning.frequencies))
     rows = [

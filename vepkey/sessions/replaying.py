@@ -64,7 +64,7 @@ def describe(selections: Sequence[Selection]) -> dict[str, Any]:
     return {"selections": keys, "decisions": [asdict(selection) for selection in selections]}
 
 
-def replay_ours(recording: Recording, profile: Profile | None, decoder: str = "") -> dict[str, Any]:
+def replay_ours(recording: Recording, profile: Profile | None, decoder: str = "", rule: str = "") -> dict[str, Any]:
     """Decide a session of vepkey's keyboard again.
 
     Parameters
@@ -74,6 +74,8 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
         Without one, the recording's own calibration is used.
     decoder : str
         As ``--decoder`` takes it. Otherwise the profile's is used, unless that is the default; then the session's.
+    rule : str
+        The stopping rule, as ``--rule`` takes it.
 
     Returns
     -------
@@ -81,7 +83,7 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
         "typed", "selections" and "decisions"; "ranking" in a paradigm that ranks; and "why_nothing", which is a
         sentence if no key was selected, and otherwise None.
     """
-    settings = Settings(decoder=_decoders_for(recording, profile, decoder))
+    settings = Settings(decoder=_decoders_for(recording, profile, decoder), rule=rule)
     speller = Speller(recording.fs, recording.channels, settings, profile=profile)
     composer, selections = _composer_of(recording), []
     before = composer.text
