@@ -14,6 +14,7 @@ from speller.calibration.verdict import SIGNALS
 from speller.selection import SelectionRule
 from speller.settings import choose_decoders
 from vepkey.commands.console import table
+from vepkey.reports.families import FAMILIES
 
 
 class Table(NamedTuple):
@@ -62,14 +63,16 @@ def family_title(profile: Profile, family: str) -> str:
     if is_oddball(profile, family):
         targets = np.concatenate([trial.groups[:, 0] for trial in cued if trial.groups is not None])
         return f"{SIGNALS[family]}: {targets.sum()} targets and {(~targets).sum()} others"
-    rest = f", and {len(trials) - len(cued)} of rest" if family == "ssvep" and len(cued) < len(trials) else ""
+    rest = (
+        f", and {len(trials) - len(cued)} of rest" if FAMILIES[family].by_frequency and len(cued) < len(trials) else ""
+    )
     return f"{SIGNALS[family]}: {len(cued)} trials{rest}"
 
 
 def family_table(profile: Profile, family: str, data: dict[str, Any]) -> Table:
     """The figures of ``compare`` that mean something for this family."""
     columns = {} if is_oddball(profile, family) else {"accuracy": "Trials right", "chance": "Chance"}
-    columns["auc"] = "AUC of single flashes" if family == "flash" else "AUC"
+    columns["auc"] = "AUC of single flashes" if FAMILIES[family].by_flash else "AUC"
     decoders = data["families"][family]
     if any("rest" in figures for figures in decoders.values()):
         columns |= {"selected": "Trials selected", "rest": "Rest left alone"}
@@ -115,7 +118,7 @@ def _figures(training_set: TrainingSet, name: str, profile: Profile) -> dict[str
     scored = [validation.score(training_set, decoder, trial) for decoder, fold in folds for trial in fold]
     chance = float(np.mean([1 / trial.options for trial in scored]))
     figures: dict[str, Any] = {"accuracy": validation.accuracy(scored), "chance": chance, "auc": validation.auc(scored)}
-    if training_set.family == "ssvep" and any(trial.label == IDLE for trial in training_set.trials):
+    if FAMILIES[training_set.family].by_frequency and any(trial.label == IDLE for trial in training_set.trials):
         figures["selected"] = float(np.mean([_selects(each) for each in scored]))
         figures["rest"] = float(np.mean([not _selects(each) for each in _scored_rest(training_set, folds)]))
     stage = profile.setup.paradigm.stages[0] if profile.setup else None

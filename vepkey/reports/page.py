@@ -14,6 +14,7 @@ from speller.calibration import validation
 from speller.calibration.trials import TrainingSet
 from speller.calibration.verdict import Verdict, give_verdict
 from vepkey.reports.evaluation import family_table, family_title, is_oddball
+from vepkey.reports.families import FAMILIES
 from vepkey_utils.folders import write_atomically
 
 MARK = '<meta name="generator" content="vepkey">'
@@ -74,7 +75,7 @@ def _images(profile: Profile, training_set: TrainingSet) -> Iterator[str]:
     scored = validation.cross_validate(training_set, profile.decoders[training_set.family], step=0.1)
     scores = plots.channel_scores(training_set, "default")
     ranked = [profile.channels.index(name) for name in sorted(scores, key=scores.__getitem__, reverse=True)] or [0]
-    flashes = training_set.family == "flash"
+    flashes = FAMILIES[training_set.family].by_flash
     chance = float(np.mean([1 / trial.options for trial in scored]))
     pause = profile.setup.paradigm.pause if profile.setup else 1.0
     with matplotlib.rc_context({"text.parse_math": False, "axes.titlesize": "medium"}):  # a name may hold $ signs

@@ -13,7 +13,7 @@ from eeg_io.electrodes import scalp_positions
 from speller.calibration import validation
 from speller.calibration.trials import TrainingSet
 from speller.calibration.validation import Scored
-from vepkey.reports.responses import class_name
+from vepkey.reports.families import FAMILIES
 
 MOST_CHANNELS = 32  # on the scalp map; each costs a cross-validation
 
@@ -24,7 +24,7 @@ def _axes(**options: Any) -> Any:
 
 def channel_scores(training_set: TrainingSet, decoder: str) -> dict[str, float]:
     """Each channel alone: AUC for flashes, otherwise accuracy. A channel that cannot be fitted is left out."""
-    scores = {}
+    scores, measure = {}, validation.auc if FAMILIES[training_set.family].by_flash else validation.accuracy
     for index, name in list(enumerate(training_set.decoder_args["channels"]))[:MOST_CHANNELS]:
         trials = [replace(trial, eeg=trial.eeg[index : index + 1]) for trial in training_set.trials]
         try:
@@ -33,7 +33,7 @@ def channel_scores(training_set: TrainingSet, decoder: str) -> dict[str, float]:
             )
         except ValueError:
             continue
-        scores[name] = validation.auc(scored) if training_set.family == "flash" else validation.accuracy(scored)
+        scores[name] = measure(scored)
     return scores
 
 
@@ -59,12 +59,12 @@ def scalp_map(scores: dict[str, float], measure: str, chance: float) -> Figure:
 
 def confusion(training_set: TrainingSet, scored: list[Scored]) -> Figure:
     """The cued options against the decoded ones."""
-    axes = _axes()
-    if training_set.family == "flash":
+    axes, family = _axes(), FAMILIES[training_set.family]
+    if family.by_flash:
         names = ["target", "other"]
         counts = np.array([[np.sum(each > 0), np.sum(each <= 0)] for each in validation.flash_ratios(scored)])
     else:
-        names = [class_name(training_set, option) for option in range(max(trial.options for trial in scored))]
+        names = [family.class_name(training_set, option) for option in range(max(trial.options for trial in scored))]
         counts = np.zeros((len(names),) * 2, int)
         np.add.at(counts, ([each.trial.label for each in scored], [each.best for each in scored]), 1)
     axes.imshow(counts / np.maximum(counts.sum(axis=1, keepdims=True), 1), cmap="Blues", vmin=0, vmax=1.6)

@@ -12,10 +12,10 @@ import numpy as np
 from matplotlib.figure import Figure
 from scipy import signal
 
-from speller.calibration.training import all_flashes
 from speller.calibration.trials import IDLE, LabelledTrial, TrainingSet
+from vepkey.reports.families import FAMILIES
 
-EDGE_SECONDS, ONSET_SECONDS = 0.4, 1.0  # shown after an edge of a code, and after a trial's onset
+ONSET_SECONDS = 1.0  # shown after a trial's onset
 SMOOTHED_BELOW = 28.0  # Hz, or mains hum would hide the response
 SPECTRUM_HERTZ = (1.0, 63.0)
 COLUMNS, MOST_CLASSES, MOST_CHANNELS = 4, 16, 8
@@ -24,13 +24,12 @@ GREY = "0.65"
 
 def evoked(training_set: TrainingSet, channels: list[int]) -> Figure:
     """Mean responses. ``channels`` are rows of the trials, the best first."""
-    if training_set.family in ("ssvep", "imagery"):
+    if (events := FAMILIES[training_set.family].events) is None:
         return _onsets_by_class(training_set, channels[0])
     fs, names = training_set.decoder_args["fs"], training_set.decoder_args["channels"]
     channels = channels[:MOST_CHANNELS]
     smooth = replace(training_set, trials=[_smoothed(each, channels, fs) for each in training_set.trials])
-    kinds = _flash_epochs(smooth) if training_set.family == "flash" else _edge_epochs(smooth)
-    kinds = {kind: epochs for kind, epochs in kinds.items() if len(epochs)}
+    kinds = {kind: epochs for kind, epochs in events(smooth).items() if len(epochs)}
     figure, panels = _panels([names[each] for each in channels], "Mean response, best channels first", "ms", "µV")
     for (kind, epochs), colour in zip(kinds.items(), ("C0", GREY), strict=False):
         for axes, mean in zip(panels, np.mean(epochs, axis=0), strict=True):
@@ -43,7 +42,7 @@ def spectra(training_set: TrainingSet, channels: list[int]) -> Figure:
     """Mean spectra. ``channels`` are rows of the trials, the best first."""
     fs, names = training_set.decoder_args["fs"], training_set.decoder_args["channels"]
     width = min(round(2 * fs), *(trial.eeg.shape[1] for trial in training_set.trials))
-    if training_set.family not in ("ssvep", "imagery"):
+    if (family := FAMILIES[training_set.family]).events:
         channels = channels[:MOST_CHANNELS]
         figure, panels = _panels([names[each] for each in channels], "Spectrum", "Hz", "dB re 1 µV²/Hz")
         for axes, channel in zip(panels, channels, strict=True):
@@ -51,30 +50,18 @@ def spectra(training_set: TrainingSet, channels: list[int]) -> Figure:
         return figure
     classes = _by_class(training_set)
     title = f"Spectrum at {names[channels[0]]}, with that of the other trials in grey"
-    if training_set.family == "ssvep":
+    if family.by_frequency:
         title += " and a mark at each harmonic"
     figure, panels = _panels(_class_titles(training_set, classes), title, "Hz", "dB re 1 µV²/Hz")
     for axes, (label, trials) in zip(panels, classes.items(), strict=True):
         if others := [trial for trial in training_set.trials if trial.label != label]:
             axes.plot(*_spectrum(others, channels[0], fs, width), color=GREY, linewidth=1)
         axes.plot(*_spectrum(trials, channels[0], fs, width), color="C0", linewidth=1)
-        if training_set.family == "ssvep" and label != IDLE:
+        if family.by_frequency and label != IDLE:
             hertz = training_set.decoder_args["frequencies"][label]
             harmonics = np.arange(hertz, min(SPECTRUM_HERTZ[1], fs / 2), hertz)
             axes.plot(harmonics, np.full(len(harmonics), 0.04), "^C1", transform=axes.get_xaxis_transform(), ms=4)
     return figure
-
-
-def class_name(training_set: TrainingSet, label: int) -> str:
-    """What was looked at, or imagined. Keys that share a frequency are told apart by their phase."""
-    if training_set.family != "ssvep":
-        return ("left", "right")[label] if training_set.family == "imagery" else str(label + 1)
-    if label == IDLE:
-        return "rest"
-    frequencies = list(training_set.decoder_args["frequencies"])
-    if frequencies.count(frequencies[label]) == 1:
-        return f"{frequencies[label]:g} Hz"
-    return f"{frequencies[label]:g} Hz, {math.degrees(training_set.decoder_args['phases'][label]):.0f}°"
 
 
 def _panels(titles: list[str], title: str, x_label: str, y_label: str) -> tuple[Figure, list[Any]]:
@@ -130,29 +117,12 @@ def _spectrum(trials: list[LabelledTrial], channel: int, fs: float, width: int) 
 def _by_class(training_set: TrainingSet) -> dict[int, list[LabelledTrial]]:
     """Where there are too many classes to draw, a choice that is spread evenly over them."""
     labels = sorted({trial.label for trial in training_set.trials})
-    if training_set.family == "ssvep":
+    if FAMILIES[training_set.family].by_frequency:
         labels.sort(key=lambda label: math.inf if label == IDLE else training_set.decoder_args["frequencies"][label])
     shown = labels[:: math.ceil(len(labels) / MOST_CLASSES)]
     return {label: [trial for trial in training_set.trials if trial.label == label] for label in shown}
 
 
 def _class_titles(training_set: TrainingSet, classes: dict[int, list[LabelledTrial]]) -> list[str]:
-    return [f"{class_name(training_set, label)} (n = {len(trials)})" for label, trials in classes.items()]
-
-
-def _flash_epochs(training_set: TrainingSet) -> dict[str, Any]:
-    epochs, targets = all_flashes(training_set)
-    return {"target": epochs[targets == 1], "other": epochs[targets == 0]}
-
-
-def _edge_epochs(training_set: TrainingSet) -> dict[str, Any]:
-    """After each edge of the cued key's code."""
-    fs, frame_rate = training_set.decoder_args["fs"], training_set.decoder_args["frame_rate"]
-    edges: dict[str, list[np.ndarray]] = {"to bright": [], "to dark": []}
-    width = round(EDGE_SECONDS * fs)
-    for trial in training_set.trials:
-        steps = np.diff(np.asarray(trial.codes)[trial.label].astype(int), prepend=0)
-        for frame in np.flatnonzero(steps):
-            if (start := round(frame * fs / frame_rate)) + width <= trial.eeg.shape[1]:
-                edges["to bright" if steps[frame] > 0 else "to dark"].append(trial.eeg[:, start : start + width])
-    return edges
+    name = FAMILIES[training_set.family].class_name
+    return [f"{name(training_set, label)} (n = {len(trials)})" for label, trials in classes.items()]
