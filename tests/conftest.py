@@ -48,5 +48,6 @@ def scratch_folders(tmp_path_factory):
 def home(tmp_path, monkeypatch):
     """Keep profiles, recordings and typed text out of the real user's folders."""
     monkeypatch.setenv("VEPKEY_HOME", str(tmp_path / "home"))
-    monkeypatch.delenv("VEPKEY_USER", raising=False)
+    for name in ("VEPKEY_USER", "VEPKEY_DEBUG", "OPENVIBE_HOME"):
+        monkeypatch.delenv(name, raising=False)
     return tmp_path / "home"

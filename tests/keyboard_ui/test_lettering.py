@@ -8,6 +8,8 @@ from bidi import get_display
 from fontTools.fontBuilder import FontBuilder
 from fontTools.pens.ttGlyphPen import TTGlyphPen
 from fontTools.ttLib import TTCollection
+from fontTools.unicodedata import script as script_of
+from fontTools.unicodedata import script_name
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
@@ -24,9 +26,12 @@ def ink(text):
     return pygame.surfarray.array_alpha(picture.subsurface(picture.get_bounding_rect()))
 
 
-def need_font(text):
-    if problem := missing_font(text):
-        pytest.skip(problem)
+def need_font(text, monkeypatch):
+    """Shaping takes a real font. Only one that is known to suit the script will do, since some have bare letters."""
+    installed, script = fonts.SystemFonts(fonts.font_folders()), script_of(text[0])
+    if not installed.usual_face(text, script):
+        pytest.skip(f"none of the usual fonts for {script_name(script)} is installed; Noto has one")
+    monkeypatch.setattr(shaping, "system_fonts", installed)
 
 
 def boxes_font(characters, width):
@@ -46,7 +51,7 @@ def boxes_font(characters, width):
     return builder.font
 
 
-@pytest.fixture
+@pytest.fixture(autouse=True)
 def font_folder(tmp_path, monkeypatch):
     """The system has only the fonts that the test puts here."""
 
@@ -84,8 +89,16 @@ def test_the_order_is_that_of_another_implementation(text):
     assert "".join(text[index] for index, _ in visual_order(text)) == get_display(text)
 
 
-def test_hebrew_begins_on_the_right_with_latin_and_digits_the_right_way_round():
-    assert [run.text for run in shaping.runs("שלום Tom 25") if run.text.strip()] == ["Tom 25", "שלום"]
+@pytest.mark.parametrize(("installed", "expected"), [(False, [("שלום ", True)]), (True, [(" ", True), ("שלום", True)])])
+def test_hebrew_begins_on_the_right_with_latin_and_digits_the_right_way_round(font_folder, installed, expected):
+    """The space lies between the two either way. It joins the Hebrew's run only where both have the same font."""
+    if installed:
+        boxes_font("שלום", 600).save(font_folder / "NotoSansHebrew-Regular.ttf")
+    runs = shaping.runs("שלום Tom 25")
+    assert [(run.text, run.style.right_to_left) for run in runs] == [("Tom 25", False), *expected]
+
+
+def test_the_first_hebrew_letter_is_drawn_on_the_right():
     first = ink("ל")
     assert ink("לו")[-len(first) :].sum() == pytest.approx(first.sum(), rel=0.02)
 
@@ -94,26 +107,26 @@ def test_brackets_are_mirrored_right_to_left():
     assert np.array_equal(ink("\u200f("), ink(")"))
 
 
-def test_arabic_is_joined_also_with_no_system_font(font_folder):
+def test_arabic_is_joined_also_with_no_system_font():
     assert ink("محمد").any(axis=1).all()
     assert not ink("م\u200cح\u200cم\u200cد").any(axis=1).all()
 
 
-def test_hindi_is_shaped():
-    need_font("क्ष")
+def test_hindi_is_shaped(monkeypatch):
+    need_font("क्ष", monkeypatch)
     assert text_width("क्ष", 40) < 0.7 * text_width("कष", 40)  # two letters become one conjunct
     # The vowel is typed after its consonant and drawn before it, so the picture ends like the consonant's.
     assert ink("कि")[-10:].sum() == pytest.approx(ink("क")[-10:].sum(), rel=0.1)
 
 
-def test_korean_letters_become_one_syllable():
-    need_font("한")
+def test_korean_letters_become_one_syllable(monkeypatch):
+    need_font("한\u1112\u1161\u11ab", monkeypatch)
     assert np.array_equal(ink("\u1112\u1161\u11ab"), ink("한"))
 
 
 @pytest.mark.parametrize("pair", ["पन", "水我", "물안", "นก"])
-def test_letters_are_not_all_the_same_box(pair):
-    need_font(pair)
+def test_letters_are_not_all_the_same_box(pair, monkeypatch):
+    need_font(pair, monkeypatch)
     assert not np.array_equal(ink(pair[0]), ink(pair[1]))
 
 

@@ -7,6 +7,7 @@ import sys
 import venv
 import zipfile
 from pathlib import Path
+from unittest.mock import Mock
 
 import packaging
 import pytest
@@ -36,6 +37,8 @@ def installed(monkeypatch):
     versions = {"pygame": None}
     monkeypatch.setattr(packages, "version_of", lambda name: versions.get(name, "9999"))
     monkeypatch.setenv("VEPKEY_COMMAND", "my vepkey")
+    monkeypatch.setitem(sys.modules, "pip", Mock(__spec__=Mock()))  # which an environment made by uv lacks
+    monkeypatch.setattr(health.installation, "find_installation", lambda: None)
     return versions
 
 
@@ -79,7 +82,7 @@ def test_an_unknown_extra_installs_nothing(installed, monkeypatch):
         command("keystrokes", "pynput")
 
 
-def test_on_linux_torchs_cpu_build_is_tried_first(monkeypatch):
+def test_on_linux_torchs_cpu_build_is_tried_first(installed, monkeypatch):
     asked = []
     monkeypatch.setattr(sys, "platform", "linux")
     monkeypatch.setattr(shutil, "which", {"uv": "uv"}.get)
@@ -90,6 +93,7 @@ def test_on_linux_torchs_cpu_build_is_tried_first(monkeypatch):
 
 @posix
 def test_it_installs_from_a_wheels_record_into_a_python_with_no_pip(tmp_path):
+    pytest.importorskip("ensurepip", reason="this Python cannot add pip; on Debian, python3-venv does")
     venv.create(tmp_path / "env", symlinks=True)
     site = next((tmp_path / "env").glob("lib/*/site-packages"))
     for file in ("vepkey/packages.py", "vepkey_utils/extras.py"):

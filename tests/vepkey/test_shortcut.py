@@ -28,7 +28,9 @@ def user(tmp_path, monkeypatch):
     (home / ".config/user-dirs.dirs").write_text('XDG_DESKTOP_DIR="$HOME/Bureau élevé"\n', "utf-8")
     python = tmp_path / AWKWARD / "python"
     python.parent.mkdir()
-    python.write_text('#!/bin/sh\nprintf "%s\\n" "$@" "$VEPKEY_HOME" >"$0.part"; mv "$0.part" "$0.started"\n')
+    python.write_text(
+        '#!/bin/sh\nprintf "%s\\n" "$@" "$VEPKEY_HOME" >"$0.part"; command -p mv "$0.part" "$0.started"\n'
+    )
     python.chmod(0o755)
     for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_DESKTOP_DIR"):
         monkeypatch.delenv(name, raising=False)
