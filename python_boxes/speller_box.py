@@ -69,11 +69,10 @@ class SpellerBox(Box):
         self._selected = 0
         self._diagnosis: Diagnosis | None = None
         self._reported: store.SavedProfile | None = None
-        # A replay needs the profile as it was, and only the recording's first setup says which that is.
-        grown = self.task == "replay" and self.profile and self.profile.ancestors
-        self._before_setup: list[Block] | None = [] if grown else None
         self._reader = MessageReader()
-        self._first_second: list[Block] | None = [] if self.task == "auto" else None
+        # The signal waits here until it tells which profile to use: the wearer's, or the one that was typed with.
+        grown = self.task == "replay" and self.profile and self.profile.ancestors
+        self._waiting: list[Block] | None = [] if grown or self.task == "auto" else None
         self._begin(calibrate=self.task == "calibrate", typing=self.task == "type")
 
     def step(self, eeg: np.ndarray, markers: list[Marker]) -> None:
@@ -82,14 +81,17 @@ class SpellerBox(Box):
             self._check = None
         if self._sensors and self.speller.setup is None:
             self.send(self._sensors.add(eeg, markers))
-        if self._first_second is None:
+        if self._waiting is None:
             self._push(Block(eeg, markers))
-        else:
-            self._await_wearer(self._first_second, Block(eeg, markers))
+            return
+        self._waiting.append(Block(eeg, markers))
+        seconds = len(self._waiting) * eeg.shape[1] / self.fs
+        if self._begin_for_wearer(markers, seconds) if self.task == "auto" else self._begin_as_typed(markers):
+            waiting, self._waiting = self._waiting, None
+            for block in waiting:
+                self._push(block)
 
     def _push(self, block: Block) -> None:
-        if self._before_setup is not None:
-            self._find_profile(self._before_setup, block)
         before = self.speller.setup
         codes = self._keeper.pass_on(self.speller.push(*block))
         self.send(codes)
@@ -166,7 +168,7 @@ class SpellerBox(Box):
     def _begin(self, calibrate: bool, typing: bool) -> None:
         """Make the speller. With neither task it only listens."""
         try:
-            self.speller = self._new_speller()
+            self.speller = Speller(self.fs, self.channels, self.settings, profile=self.profile, executor=self._worker)
             if calibrate:
                 self.speller.calibrate()
             if typing:
@@ -182,13 +184,10 @@ class SpellerBox(Box):
         files = ProfileFiles(own=own, update=self.setting("Update profile", False))
         self._keeper = ProfileKeeper(files, self.speller, self.settings.decoder, self._worker)
 
-    def _await_wearer(self, earlier: list[Block], block: Block) -> None:
-        """The simulated person has a profile of their own, so nothing is loaded until the signal says whose it is."""
-        earlier.append(block)
-        simulated = is_simulated(block.markers)
-        seconds = len(earlier) * block.eeg.shape[1] / self.fs
-        if not simulated and seconds < WEARER_SECONDS:
-            return
+    def _begin_for_wearer(self, markers: list[Marker], seconds: float) -> bool:
+        """The simulated person has a profile of their own, so this is False until the signal says whose it is."""
+        if not (simulated := is_simulated(markers)) and seconds < WEARER_SECONDS:
+            return False
         if self.profile_path:
             files = ProfileFiles(own=Path(self.profile_path)).for_wearer(simulated)
             self.profile, self.profile_path = files.usable_start(simulated), str(files.own)
@@ -197,9 +196,7 @@ class SpellerBox(Box):
         else:
             print("There is no usable profile yet, so a calibration comes first.")
         self._begin(calibrate=self.profile is None, typing=True)
-        self._first_second = None
-        for waiting in earlier:
-            self._push(waiting)
+        return True
 
     def _report_saving(self) -> None:
         while self._keeper.failures:
@@ -208,18 +205,14 @@ class SpellerBox(Box):
             self._reported = self._keeper.kept
             print(self._reported.text)
 
-    def _find_profile(self, earlier: list[Block], block: Block) -> None:
-        """At the recording's first setup, begin again with the profile that it names."""
-        messages = (self._reader.feed(code) for _, code in block.markers)
+    def _begin_as_typed(self, markers: list[Marker]) -> bool:
+        """At the recording's first setup, begin again with the profile that it names. False until then."""
+        messages = (self._reader.feed(code) for _, code in markers)
         setup = next((message for message in messages if isinstance(message, Setup)), None)
-        if setup is None or self.profile is None:
-            earlier.append(block)
-            return
-        self.profile = store.as_typed_with(self.profile, Path(self.profile_path), setup.profile)
-        self.speller = self._new_speller()
-        self._before_setup = None
-        for waiting in earlier:
-            self.speller.push(*waiting)
+        if setup and self.profile:
+            self.profile = store.as_typed_with(self.profile, Path(self.profile_path), setup.profile)
+            self._begin(calibrate=False, typing=False)
+        return setup is not None
 
     def _read_settings(self) -> Settings:
         return Settings(
@@ -246,9 +239,6 @@ class SpellerBox(Box):
             return Profile.load(self.profile_path)
         print(f"There is no profile at {self.profile_path}; the train scenario writes one. Trying without.")
         return None
-
-    def _new_speller(self) -> Speller:
-        return Speller(self.fs, self.channels, self.settings, profile=self.profile, executor=self._worker)
 
     def _train(self) -> None:
         if (profile := self.speller.profile) is None:

@@ -1,16 +1,20 @@
 """The box and the commands choose a profile alike, and save it beside the stream."""
 
 import multiprocessing
+import re
 import threading
 from dataclasses import replace
 from unittest.mock import Mock
 
 import pytest
-from simulating import calibrated
+from simulating import calibrated, typed
 
+from eeg_io import read_recording
 from keyboard_ui import loop
 from keyboard_ui.keyboard import Keyboard
+from openvibe_scenarios.generator.boxes import SCRIPTS
 from python_boxes.adapter.settings import BoxSettings
+from python_boxes.host import run_box
 from python_boxes.speller_box import SpellerBox
 from speller import Profile, Settings
 from speller.calibration import store
@@ -85,14 +89,14 @@ def start_box(wearer, path):
     return box
 
 
-def run_box(wearer, path, until):
+def drive_box(wearer, path, until):
     box = start_box(wearer, path)
     while not until(box):
         box.step(*wearer.read())
     box.close()
 
 
-def run_worker(wearer, job, monkeypatch, until):
+def drive_worker(wearer, job, monkeypatch, until):
     monkeypatch.setattr(worker, "open_any_source", lambda *_: wearer)
     ours, theirs = multiprocessing.Pipe()
     over, messages = threading.Event(), {}
@@ -122,24 +126,24 @@ def assert_saved_beside_the_stream(wearer):
 
 def test_the_box_streams_on_while_it_saves_and_shows_the_verdict_after(monkeypatch, tmp_path, capsys):
     wearer = Wearer(monkeypatch)
-    run_box(wearer, tmp_path / "me.vepkey", lambda box: box.speller.setup and not box.speller.setup.calibrating)
+    drive_box(wearer, tmp_path / "me.vepkey", lambda box: box.speller.setup and not box.speller.setup.calibrating)
     assert_saved_beside_the_stream(wearer)
     assert capsys.readouterr().out.count(f"Saved as {tmp_path / 'me-simulated.vepkey'}") == 1
 
 
 def test_the_worker_streams_on_while_it_saves_and_shows_the_verdict_after(monkeypatch, tmp_path):
     wearer = Wearer(monkeypatch)
-    summary, _ = run_worker(wearer, guided(tmp_path / "me.vepkey"), monkeypatch, lambda _: "verdict" in wearer.events)
+    summary, _ = drive_worker(wearer, guided(tmp_path / "me.vepkey"), monkeypatch, lambda _: "verdict" in wearer.events)
     assert_saved_beside_the_stream(wearer)
     assert Profile.load(summary["profile"]).simulated and summary["unsaved"] == []
 
 
 def test_a_failed_save_is_reported_and_the_verdict_still_comes(monkeypatch, tmp_path, capsys):
     wearer = Wearer(monkeypatch, OSError("the disk is full"))
-    run_box(wearer, tmp_path / "me.vepkey", lambda box: "verdict" in wearer.events)
+    drive_box(wearer, tmp_path / "me.vepkey", lambda box: "verdict" in wearer.events)
     assert capsys.readouterr().out.count("Warning: the profile was not saved: the disk is full") == 1
     wearer = Wearer(monkeypatch, OSError("the disk is full"))
-    summary, _ = run_worker(wearer, guided(tmp_path / "me.vepkey"), monkeypatch, lambda _: "verdict" in wearer.events)
+    summary, _ = drive_worker(wearer, guided(tmp_path / "me.vepkey"), monkeypatch, lambda _: "verdict" in wearer.events)
     assert "profile" not in summary and summary["unsaved"][0].startswith("No profile was saved: the disk is full.")
 
 
@@ -165,8 +169,19 @@ def test_the_box_and_the_worker_agree_on_whose_profile_it_is(profile, stored, ca
     while box.speller.setup is None:
         box.step(*wearer.read())
     box.close()
-    _, messages = run_worker(Wearer(monkeypatch), guided(tmp_path / "me.vepkey"), monkeypatch, lambda _: True)
+    _, messages = drive_worker(Wearer(monkeypatch), guided(tmp_path / "me.vepkey"), monkeypatch, lambda _: True)
     assert box.speller.setup.calibrating == messages["started"][1] == calibrates
+
+
+def test_the_box_replays_with_the_profile_as_it_was_typed_with(profile, tmp_path, capsys):
+    profile.save(path := tmp_path / "me.vepkey")
+    simulation = Simulation(replace(SETTINGS, seed=1), text="hi", strength=3, profile=Profile.load(path))
+    simulation.engine.record(tmp_path / "s.ov")
+    assert typed(simulation) == "hi"
+    useless = calibrated("rvep", strength=0, calibration=0.15).speller.profile
+    replace(useless, ancestors=(profile.identity,)).save(path)
+    run_box(SCRIPTS / "rvep.py", read_recording(tmp_path / "s.ov"), {"Profile": str(path)}, samples=32, clock=0)
+    assert re.findall("Selected '(.)'", capsys.readouterr().out) == ["h", "i"]
 
 
 def test_the_simulated_person_takes_nobodys_default_profile(profile, home):

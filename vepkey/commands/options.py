@@ -50,25 +50,10 @@ class SpellerFlags:
         """These options as the speller takes them. The screen's ``delay`` is in seconds."""
         from speller import Settings
 
-        words = words or LanguageFlags()
-        return Settings(
-            paradigm=paradigm.lower(),
-            preset=self.preset,
-            layout=self.layout,
-            decoder=self.decoder,
-            rule=self.rule,
-            changes=tuple(self.changes or ()),
-            calibration=self.calibration,
-            seed=self.seed,
-            delay=delay,
-            language_model=words.language_model,
-            language=words.language,
-            order=words.order,
-            texts=tuple(str(path) for path in words.learn_from or ()),
-            learn=words.learn,
-            neural=words.neural,
-            person=person,
-        )
+        given = vars(self) | vars(words or LanguageFlags())
+        given["changes"] = tuple(self.changes or ())
+        texts = tuple(map(str, given.pop("learn_from") or ()))
+        return Settings(paradigm=paradigm.lower(), person=person, delay=delay, texts=texts, **given)
 
 
 @dataclass(frozen=True)

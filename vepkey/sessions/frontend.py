@@ -33,16 +33,17 @@ class Frontend(ExitStack):
         self._options = None if window.headless else window.options(output.keystrokes, output.dock_height)
         require_between("--voice-rate", output.voice_rate, 0.5, 2)
         self._text_file = output.text_file or (self._folder / "text.jsonl" if keep_text else None)
-        language = user.language
         journal = self.enter_context(closing(Journal(self._text_file)))
         self.composer = Composer(
             journal,
-            speaker=None if window.headless else Speaker(voice=output.voice, rate=output.voice_rate, language=language),
+            speaker=None
+            if window.headless
+            else Speaker(voice=output.voice, rate=output.voice_rate, language=user.language),
             clipboard=None if window.headless else Clipboard(),
             keystrokes=Keystrokes(self._folder / "keystrokes.txt") if output.keystrokes else None,
             sounds=None if window.headless else self.enter_context(closing(Sounds())),
             tidy=output.tidy,
-            language=language,
+            language=user.language,
         )
         self._before = journal.text
         self._trigger = self.enter_context(closing(TriggerBox(live.trigger_port))) if live.trigger_port else None
