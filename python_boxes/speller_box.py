@@ -1,7 +1,7 @@
 """The box behind every keyboard: the one ``Speller``, with its settings taken from the dialog."""
 
+import os
 import sys
-from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
@@ -17,16 +17,16 @@ from speller import Profile, Settings, Speller
 from speller.calibration import store
 from speller.calibration.verdict import Verdict
 from speller.diagnosis import Diagnosis
-from speller.keeping import ProfileFiles, ProfileKeeper
+from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simulated
 from speller.recorded import judged, trained
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.reader import MessageReader
+from vepkey_utils.folders import PERSON_VARIABLE
 
 TASKS = ("calibrate", "train", "type", "replay", "auto")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard
 CHECK_SECONDS = 6.0
-WEARER_SECONDS = 1.1  # the simulated person says once a second that they are simulated
 
 
 class SpellerBox(Box):
@@ -68,11 +68,11 @@ class SpellerBox(Box):
         self._sensors = SensorMonitor(self.fs, self.channels) if self.task == "auto" else None
         self._selected = 0
         self._diagnosis: Diagnosis | None = None
-        # A replay needs the profile as it was, and only the recording's first setup says which that is.
-        grown = self.task == "replay" and self.profile and self.profile.ancestors
-        self._before_setup: list[Block] | None = [] if grown else None
+        self._reported: store.SavedProfile | None = None
         self._reader = MessageReader()
-        self._first_second: list[Block] | None = [] if self.task == "auto" else None
+        # The signal waits here until it tells which profile to use: the wearer's, or the one that was typed with.
+        grown = self.task == "replay" and self.profile and self.profile.ancestors
+        self._waiting: list[Block] | None = [] if grown or self.task == "auto" else None
         self._begin(calibrate=self.task == "calibrate", typing=self.task == "type")
 
     def step(self, eeg: np.ndarray, markers: list[Marker]) -> None:
@@ -81,16 +81,19 @@ class SpellerBox(Box):
             self._check = None
         if self._sensors and self.speller.setup is None:
             self.send(self._sensors.add(eeg, markers))
-        if self._first_second is None:
+        if self._waiting is None:
             self._push(Block(eeg, markers))
-        else:
-            self._await_wearer(self._first_second, Block(eeg, markers))
+            return
+        self._waiting.append(Block(eeg, markers))
+        seconds = len(self._waiting) * eeg.shape[1] / self.fs
+        if self._begin_for_wearer(markers, seconds) if self.task == "auto" else self._begin_as_typed(markers):
+            waiting, self._waiting = self._waiting, None
+            for block in waiting:
+                self._push(block)
 
     def _push(self, block: Block) -> None:
-        if self._before_setup is not None:
-            self._find_profile(self._before_setup, block)
         before = self.speller.setup
-        codes = self.speller.push(*block)
+        codes = self._keeper.pass_on(self.speller.push(*block))
         self.send(codes)
         for code in codes:
             if split(code)[0] in (Field.GROUP, Field.KEY):
@@ -103,7 +106,7 @@ class SpellerBox(Box):
                 print(f"Warning: {warning}")
         if TRAIN_COMPLETED in codes and self.speller.verdict:
             _report(self.speller.verdict)
-            self._save(self._keeper.at_verdict)
+            self._report_saving()
         if self.speller.selections or codes:
             self._warn_of(self.speller.diagnosis)
 
@@ -129,6 +132,7 @@ class SpellerBox(Box):
         self.send([label if label <= LABEL_FF else code], output)
 
     def end(self) -> None:
+        self.send(self._keeper.pass_on([], wait=True))
         if self.speller.setup is None:
             raise ValueError("The recording holds no session of vepkey; choose one that acquire or online saved")
         if self.task == "train":
@@ -142,14 +146,15 @@ class SpellerBox(Box):
                 self._update_latest(Path(latest))
             if diagnosis := self.speller.overall_diagnosis:
                 print(f"Warning: {diagnosis.text}")
-            self._save(self._keeper.at_end)
+            self._keeper.at_end()
+            self._report_saving()
         finally:
             if self._worker:
                 self._worker.shutdown(cancel_futures=True)
 
     @property
     def busy(self) -> bool:
-        return self.speller.busy
+        return self.speller.busy or self._keeper.busy
 
     def _update_latest(self, path: Path) -> None:
         if self.task == "calibrate":
@@ -163,7 +168,7 @@ class SpellerBox(Box):
     def _begin(self, calibrate: bool, typing: bool) -> None:
         """Make the speller. With neither task it only listens."""
         try:
-            self.speller = self._new_speller()
+            self.speller = Speller(self.fs, self.channels, self.settings, profile=self.profile, executor=self._worker)
             if calibrate:
                 self.speller.calibrate()
             if typing:
@@ -177,48 +182,37 @@ class SpellerBox(Box):
             return
         own = Path(self.profile_path) if self.profile_path and typing else None
         files = ProfileFiles(own=own, update=self.setting("Update profile", False))
-        self._keeper = ProfileKeeper(files, self.speller, self.settings.decoder)
+        self._keeper = ProfileKeeper(files, self.speller, self.settings.decoder, self._worker)
 
-    def _await_wearer(self, earlier: list[Block], block: Block) -> None:
-        """The simulated person has a profile of their own, so nothing is loaded until the signal says whose it is."""
-        earlier.append(block)
-        simulated = any(code == Field.SIMULATED.code() for _, code in block.markers)
-        seconds = len(earlier) * block.eeg.shape[1] / self.fs
-        if not simulated and seconds < WEARER_SECONDS:
-            return
+    def _begin_for_wearer(self, markers: list[Marker], seconds: float) -> bool:
+        """The simulated person has a profile of their own, so this is False until the signal says whose it is."""
+        if not (simulated := is_simulated(markers)) and seconds < WEARER_SECONDS:
+            return False
         if self.profile_path:
-            path, self.profile = store.for_wearer(Path(self.profile_path), simulated)
-            self.profile_path = str(path)
+            files = ProfileFiles(own=Path(self.profile_path)).for_wearer(simulated)
+            self.profile, self.profile_path = files.usable_start(simulated), str(files.own)
         if self.profile:
             print(f"Typing with the profile {self.profile_path}. To calibrate afresh, rename that file.")
         else:
             print("There is no usable profile yet, so a calibration comes first.")
         self._begin(calibrate=self.profile is None, typing=True)
-        self._first_second = None
-        for waiting in earlier:
-            self._push(waiting)
+        return True
 
-    def _save(self, save: Callable[[], None]) -> None:
-        before = self._keeper.kept
-        try:
-            save()
-        except (OSError, ValueError) as error:
-            print(f"Warning: the profile was not saved: {error}")
-        if self._keeper.kept and self._keeper.kept is not before:
-            print(self._keeper.kept.text)
+    def _report_saving(self) -> None:
+        while self._keeper.failures:
+            print(f"Warning: the profile was not saved: {self._keeper.failures.pop(0)}")
+        if self._keeper.kept and self._keeper.kept is not self._reported:
+            self._reported = self._keeper.kept
+            print(self._reported.text)
 
-    def _find_profile(self, earlier: list[Block], block: Block) -> None:
-        """At the recording's first setup, begin again with the profile that it names."""
-        messages = (self._reader.feed(code) for _, code in block.markers)
+    def _begin_as_typed(self, markers: list[Marker]) -> bool:
+        """At the recording's first setup, begin again with the profile that it names. False until then."""
+        messages = (self._reader.feed(code) for _, code in markers)
         setup = next((message for message in messages if isinstance(message, Setup)), None)
-        if setup is None or self.profile is None:
-            earlier.append(block)
-            return
-        self.profile = store.as_typed_with(self.profile, Path(self.profile_path), setup.profile)
-        self.speller = self._new_speller()
-        self._before_setup = None
-        for waiting in earlier:
-            self.speller.push(*waiting)
+        if setup and self.profile:
+            self.profile = store.as_typed_with(self.profile, Path(self.profile_path), setup.profile)
+            self._begin(calibrate=False, typing=False)
+        return setup is not None
 
     def _read_settings(self) -> Settings:
         return Settings(
@@ -226,6 +220,7 @@ class SpellerBox(Box):
             preset=self.setting("Preset", ""),
             layout=self.setting("Layout", ""),
             decoder=self.setting("Decoder", self.decoder),
+            rule=self.setting("Stopping rule", ""),
             changes=_items(self.setting("Changes", "")),
             calibration=self.setting("Calibration length", 1.0),
             delay=self.setting("Screen delay (s)", 0.0) if self.setting("Screen delay (s)", "") else None,
@@ -234,6 +229,7 @@ class SpellerBox(Box):
             order=self.setting("Model order", 0) if self.setting("Model order", "") else None,
             texts=_items(self.setting("Own texts", "")),
             learn=self.setting("Learn from typing", False),
+            person=self.setting("vepkey user", os.environ.get(PERSON_VARIABLE, "")),
         )
 
     def _load_profile(self) -> Profile | None:
@@ -243,9 +239,6 @@ class SpellerBox(Box):
             return Profile.load(self.profile_path)
         print(f"There is no profile at {self.profile_path}; the train scenario writes one. Trying without.")
         return None
-
-    def _new_speller(self) -> Speller:
-        return Speller(self.fs, self.channels, self.settings, profile=self.profile, executor=self._worker)
 
     def _train(self) -> None:
         if (profile := self.speller.profile) is None:

@@ -14,10 +14,11 @@ from typer.core import TyperCommand
 from vepkey.commands import checking, designer, extras, profiles, recordings, spelling, starting
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.groups import with_groups
-from vepkey.commands.options import PARADIGM_LIST
+from vepkey.commands.paradigm_list import paradigm_list
 from vepkey.preferences import SettingsFile, command_defaults
 from vepkey_utils.folders import PERSON_VARIABLE
 
+PARADIGM_LIST = paradigm_list()
 COMMANDS: list[Callable[..., None]] = [
     *(starting.start, starting.settings, extras.install),
     *(spelling.demo, spelling.calibrate, spelling.type_, profiles.profiles),
@@ -61,9 +62,9 @@ def _about(
         settings = SettingsFile()
         if context.invoked_subcommand not in ("start", "settings"):  # which say so themselves
             say(f"{explain(error)}. Going on with the defaults; vepkey start replaces it.")
-    chosen = settings.current if user is None else settings.of(user)
-    os.environ[PERSON_VARIABLE] = chosen.name
-    context.default_map = command_defaults(chosen)
+    name = os.environ.get(PERSON_VARIABLE) if user is None else user
+    context.obj = settings.current if name is None else settings.of(name)
+    context.default_map = command_defaults(context.obj)
 
 
 def main() -> None:

@@ -22,9 +22,9 @@ class SavedProfile(NamedTuple):
         return f"{self.reason} Saved as {self.path}".strip()
 
 
-def default_profile_path(paradigm: str) -> Path:
-    """Where a paradigm's profile lives unless the user names another file."""
-    return user_folder() / "profiles" / f"{paradigm}.vepkey"
+def default_profile_path(paradigm: str, person: str) -> Path:
+    """Where a person's profile for a paradigm lives unless they name another file."""
+    return user_folder(person) / "profiles" / f"{paradigm}.vepkey"
 
 
 def beside(path: Path, kind: str) -> Path:
@@ -45,16 +45,13 @@ def keep(profile: Profile, path: Path) -> SavedProfile:
     return SavedProfile(path, reason)
 
 
-def for_wearer(path: Path, simulated: bool) -> tuple[Path, Profile | None]:
-    """Where the profile of a real or a simulated wearer is kept, and that profile if they can type with it.
-
-    A damaged file is an error, and is not taken for a missing one.
-    """
-    if simulated and not ((current := _readable(path)) and current.simulated):
-        path = beside(path, "simulated")
-    profile = Profile.load(path) if path.exists() else None
-    suits = profile and profile.simulated == simulated and profile.usable is not False
-    return path, profile if suits else None
+def for_wearer(path: Path, simulated: bool) -> Path:
+    """Where the profile of a real or a simulated wearer is kept, given the user's ``path``."""
+    if not simulated:
+        return path
+    current = _readable(path)
+    theirs = current and current.simulated and not _is_default(path, current.paradigm)
+    return path if theirs else beside(path, "simulated")
 
 
 def find(identity: int, path: Path) -> Profile | None:
@@ -72,8 +69,10 @@ def as_typed_with(profile: Profile, path: Path, identity: int) -> Profile:
 
 
 def _is_default(path: Path, paradigm: str) -> bool:
+    """Whether it is anybody's default profile."""
+    owners = "", path.absolute().parent.parent.name, path.resolve().parent.parent.name
     try:
-        return path.resolve() == default_profile_path(paradigm).resolve()
+        return any(path.resolve() == default_profile_path(paradigm, owner).resolve() for owner in owners)
     except ImportError:  # OpenViBE's Python may lack platformdirs
         return False
 

@@ -28,7 +28,9 @@ def user(tmp_path, monkeypatch):
     (home / ".config/user-dirs.dirs").write_text('XDG_DESKTOP_DIR="$HOME/Bureau élevé"\n', "utf-8")
     python = tmp_path / AWKWARD / "python"
     python.parent.mkdir()
-    python.write_text('#!/bin/sh\nprintf "%s\\n" "$@" "$VEPKEY_HOME" >"$0.part"; mv "$0.part" "$0.started"\n')
+    python.write_text(
+        '#!/bin/sh\nprintf "%s\\n" "$@" "$VEPKEY_HOME" >"$0.part"; command -p mv "$0.part" "$0.started"\n'
+    )
     python.chmod(0o755)
     for name in ("XDG_CONFIG_HOME", "XDG_DATA_HOME", "XDG_DESKTOP_DIR"):
         monkeypatch.delenv(name, raising=False)
@@ -86,6 +88,12 @@ def test_the_macos_application_launches(user, monkeypatch):
     with Image.open(contents / "Resources" / properties["CFBundleIconFile"]) as picture:
         assert picture.format == "ICNS"
     assert_starts_vepkey(contents / "MacOS" / properties["CFBundleExecutable"])
+
+
+def test_a_named_persons_shortcut_passes_on_the_home_folder_and_not_their_own(user, monkeypatch):
+    monkeypatch.setattr(sys, "platform", "darwin")
+    monkeypatch.setenv("VEPKEY_USER", "Ana")
+    assert_starts_vepkey(*(make_shortcut() / "Contents/MacOS").iterdir())
 
 
 def test_the_windows_shortcut_opens_no_console_and_has_small_icons(user, monkeypatch):

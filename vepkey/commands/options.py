@@ -16,24 +16,12 @@ SOURCES = (
     "openvibe[:HOST[:PORT]], lsl[:NAME], cykit[:HOST[:PORT]], brainflow:BOARD, a recording to play, or "
     "simulated[:TEXT] for a simulated person who types that text or follows the mouse."
 )
-# Written out, because importing the paradigms would slow --help down. \b keeps the lines as they are.
-PARADIGM_LIST = """\b
-Paradigms:
-  hybrid  Regions flicker (SSVEP), and then keys flash (P300).
-  p300    Keys flash, and nothing else flickers.
-  rvep    Each key flickers with a random code. It needs no calibration.
-  cvep    32 keys flicker with shifts of one code. It needs no calibration.
-  ssvep   Each key flickers at its own frequency and phase.
-  hcvep   A pad of 12 arrows and 4 commands, for steering.
-  rsvp    Symbols follow each other in one place, so the eyes need not move.
-  switch  Yes or no.
-  triage  Ranks a folder of pictures by your response to them.
-"""
 CHANGES = "Changes a setting, as in seconds=3 or codes=random. It can be repeated."
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
 ParadigmName = Annotated[str, Argument(help="The kind of keyboard, from the list below.")]
 ProfileFile = Annotated[Path | None, Option(help="The profile. By default, the paradigm's in your vepkey folder.")]
 Decoder = Annotated[str, Option(help="Names separated by commas, 'paper', or your own as module:Class or FILE.py.")]
+Rule = Annotated[str, Option(help="When to stop and select: 'default', or your own as module:Class or FILE.py.")]
 Record = Annotated[Path | None, Option(help="The .ov file to write. By default, a new one in your vepkey folder.")]
 Report = Annotated[Path | None, Option(help="Also write a page of plots to this .html file.")]
 Frequencies = Annotated[str, Option(help="For OpenViBE's SSVEP demo: the Hz of Label_01 onwards, such as 20,15,12.")]
@@ -51,31 +39,21 @@ class SpellerFlags:
     preset: Annotated[str, Option(help="A variant of the paradigm, such as 'paper'.")] = ""
     layout: Annotated[str, Option(help="A layout's name, a TOML file, or for triage a folder of pictures.")] = ""
     decoder: Decoder = ""
+    rule: Rule = ""
     changes: Annotated[list[str] | None, Option("--set", metavar="NAME=VALUE", help=CHANGES)] = None
     calibration: Annotated[float, Option(help="A multiple of the usual number of cued trials.")] = 1.0
     seed: Annotated[int | None, Option(help="Makes codes and flash orders repeatable.")] = None
 
-    def settings(self, paradigm: str, words: "LanguageFlags | None" = None, delay: float | None = None) -> "Settings":
+    def settings(
+        self, paradigm: str, person: str, words: "LanguageFlags | None" = None, delay: float | None = None
+    ) -> "Settings":
         """These options as the speller takes them. The screen's ``delay`` is in seconds."""
         from speller import Settings
 
-        words = words or LanguageFlags()
-        return Settings(
-            paradigm=paradigm.lower(),
-            preset=self.preset,
-            layout=self.layout,
-            decoder=self.decoder,
-            changes=tuple(self.changes or ()),
-            calibration=self.calibration,
-            seed=self.seed,
-            delay=delay,
-            language_model=words.language_model,
-            language=words.language,
-            order=words.order,
-            texts=tuple(str(path) for path in words.learn_from or ()),
-            learn=words.learn,
-            neural=words.neural,
-        )
+        given = vars(self) | vars(words or LanguageFlags())
+        given["changes"] = tuple(self.changes or ())
+        texts = tuple(map(str, given.pop("learn_from") or ()))
+        return Settings(paradigm=paradigm.lower(), person=person, delay=delay, texts=texts, **given)
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,17 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from vepkey.commands.console import result, say, table
-from vepkey.commands.options import Decoder, Frequencies, Json, ProfileFile, Report, SignalFlags, parse_frequencies
+from vepkey.commands.options import (
+    Decoder,
+    Frequencies,
+    Json,
+    ProfileFile,
+    Report,
+    Rule,
+    SignalFlags,
+    parse_frequencies,
+)
+from vepkey.preferences import Preferences
 
 if TYPE_CHECKING:
     from eeg_io import Recording
@@ -92,6 +102,7 @@ def train(
     meaning: MarkerFlags,
     report: Report = None,
     signal: SignalFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """Make a profile from recordings of a calibration, or of your own experiment."""
@@ -103,7 +114,7 @@ def train(
     made, notes = trained(meaning.trials([(file, signal.read(file)) for file in files]), decoder)
     say(*(f"Left out, because {note}" for note in notes))
     made, verdict = judged(made)
-    kept = keep(made, profile or default_profile_path(made.paradigm))
+    kept = keep(made, profile or default_profile_path(made.paradigm, user.name))
     if report:
         write_report(report, made, verdict)
     result(as_json, {"profile": str(kept.path), **verdict.as_dict()}, verdict.title, verdict.text, kept.text)
@@ -114,8 +125,10 @@ def replay(
     *,
     profile: Annotated[Path | None, Option(help="The profile, if it is not the one in your vepkey folder.")] = None,
     decoder: Decoder = "",
+    rule: Rule = "",
     meaning: MarkerFlags,
     signal: SignalFlags,
+    user: Preferences,
     as_json: Json = False,
 ) -> None:
     """The decisions that a recording leads to."""
@@ -123,11 +136,13 @@ def replay(
     from vepkey.sessions import replaying
 
     recording = signal.read(file)
-    loaded = replaying.profile_for(recording, profile)
+    if rule not in ("", "default") and (meaning.markers or not is_ours(recording.markers)):
+        raise ValueError("--rule is for sessions of vepkey's keyboard; other trials are decided whole, so leave it out")
+    loaded = replaying.profile_for(recording, profile, user.name)
     if meaning.markers:
         data = replaying.replay_trials(meaning.trials([(file, recording)]), loaded, decoder)
     elif is_ours(recording.markers):
-        data = replaying.replay_ours(recording, loaded, decoder)
+        data = replaying.replay_ours(recording, loaded, decoder, rule)
     else:
         data = replaying.replay_stock(recording, loaded, decoder, parse_frequencies(meaning.frequencies))
     rows = [

@@ -1,5 +1,6 @@
 """Records each block of EEG, and then passes it to the speller."""
 
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -7,8 +8,9 @@ from eeg_io.openvibe.ov_writer import OvWriter
 from eeg_io.stream import Block
 from speller import Speller
 from speller.decoding.session import Selection
-from vepkey.commands.console import say
-from vepkey_utils.folders import low_space
+from speller.keeping import ProfileKeeper
+from vepkey.commands.console import explain, say
+from vepkey_utils.folders import create_dated, low_space, user_folder
 
 
 class Engine:
@@ -20,10 +22,14 @@ class Engine:
         self.writer: OvWriter | None = None
         self.problem = ""  # why the recording has stopped
 
-    def record(self, path: Path) -> OvWriter:
-        """Start the recording, before the first block. The caller closes it."""
-        self.writer = OvWriter(path, self.speller.fs, self.speller.channels)
-        if warning := low_space(path.parent):
+    def record(self, path: Path | None, name: str = "session", person: str = "") -> OvWriter:
+        """Start the recording, before the first block. The caller closes it.
+
+        Without a ``path`` it gets ``name`` and the date, among the recordings of ``person``.
+        """
+        create = partial(OvWriter, fs=self.speller.fs, channels=self.speller.channels)
+        self.writer = create(path) if path else create_dated(user_folder(person) / "recordings", name, ".ov", create)
+        if warning := low_space(self.writer.path.parent):
             say(warning)
         return self.writer
 
@@ -40,9 +46,14 @@ class Engine:
         self.selections += self.speller.selections
         return codes
 
-    def closing_summary(self, unsaved: list[str]) -> dict[str, Any]:
-        """What went wrong and what was not saved, besides ``unsaved``. Ask once the recording is closed."""
-        if self.writer and (seconds := self.writer.unsaved_seconds):
-            unsaved = [f"The last {seconds:.0f} s of EEG could not be written to {self.writer.path}.", *unsaved]
-        diagnosis = self.speller.overall_diagnosis
-        return {"diagnosis": diagnosis and {"cause": diagnosis.cause, "text": diagnosis.text}, "unsaved": unsaved}
+    def closing_summary(self, keeper: ProfileKeeper) -> dict[str, Any]:
+        """What was saved where, what was not, and what went wrong. Ask once the recording is closed."""
+        assert self.writer
+        path = self.writer.path
+        unsaved = [f"No profile was saved: {explain(error)}. The session is in {path}." for error in keeper.failures]
+        if seconds := self.writer.unsaved_seconds:
+            unsaved.insert(0, f"The last {seconds:.0f} s of EEG could not be written to {path}.")
+        found = self.speller.overall_diagnosis
+        diagnosis = found and {"cause": found.cause, "text": found.text}
+        summary = {"recording": str(path), "diagnosis": diagnosis, "unsaved": unsaved}
+        return summary | ({"profile": str(keeper.kept.path)} if keeper.kept else {})

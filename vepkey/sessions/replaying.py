@@ -45,14 +45,14 @@ def first_setup(recording: Recording) -> Setup | None:
     return next((message for message in _messages(recording) if isinstance(message, Setup)), None)
 
 
-def profile_for(recording: Recording, path: Path | None) -> Profile | None:
+def profile_for(recording: Recording, path: Path | None, person: str) -> Profile | None:
     """The profile at ``path``, or else the one that the session was typed with, if it used one."""
     setup = first_setup(recording)
     if path:
         return store.as_typed_with(Profile.load(path), path, setup.profile if setup else 0)
     if setup is None or not setup.profile:
         return None
-    usual = store.default_profile_path(setup.paradigm.name)
+    usual = store.default_profile_path(setup.paradigm.name, person)
     if profile := store.find(setup.profile, usual):
         # Nobody asked for this profile's decoders, so the session's own hold.
         return replace(profile, decoders=dict.fromkeys(profile.decoders, "default"))
@@ -65,7 +65,7 @@ def describe(selections: Sequence[Selection]) -> dict[str, Any]:
     return {"selections": keys, "decisions": [asdict(selection) for selection in selections]}
 
 
-def replay_ours(recording: Recording, profile: Profile | None, decoder: str = "") -> dict[str, Any]:
+def replay_ours(recording: Recording, profile: Profile | None, decoder: str = "", rule: str = "") -> dict[str, Any]:
     """Decide a session of vepkey's keyboard again.
 
     Parameters
@@ -75,6 +75,8 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
         Without one, the recording's own calibration is used.
     decoder : str
         As ``--decoder`` takes it. Otherwise the profile's is used, unless that is the default; then the session's.
+    rule : str
+        The stopping rule, as ``--rule`` takes it.
 
     Returns
     -------
@@ -82,7 +84,7 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
         "typed", "selections" and "decisions"; "ranking" in a paradigm that ranks; and "why_nothing", which is a
         sentence if no key was selected, and otherwise None.
     """
-    settings = Settings(decoder=_decoders_for(recording, profile, decoder))
+    settings = Settings(decoder=_decoders_for(recording, profile, decoder), rule=rule)
     speller = Speller(recording.fs, recording.channels, settings, profile=profile)
     composer, selections = _composer_of(recording), []
     before = composer.text
