@@ -128,7 +128,7 @@ def drawing(paradigm: str) -> None:
         True,
         Phase.FLICKER,
     )
-    keyboard.showing = showing = Showing(keyboard.setup, Trial(0, 1, lead=0))
+    keyboard.showing = showing = Showing(keyboard.setup, Trial(0, 1, underlay="keys"))
 
     def frames(draw: Callable[[int], object]) -> None:
         keyboard.flicker = Flicker(Showing(showing.setup, showing.trial))

@@ -24,6 +24,10 @@ Trials = np.ndarray | Sequence[np.ndarray]  # (trials, channels, samples), or (c
 Shown = np.ndarray | Sequence[np.ndarray] | None  # per trial, the (keys, frames) that the screen really showed
 
 
+# The sizes that a trial's response may have, against calibration's. They were fitted to simulated people.
+GAINS, LOG_GAIN_PRIOR = np.array([0.4, 0.7, 1.05, 1.5])[:, None], np.log([0.15, 0.35, 0.35, 0.15])
+
+
 class TrialStream(Protocol):
     """One trial in progress."""
 
@@ -137,6 +141,11 @@ class RescoringStream:
         return self._decoder.log_likelihood([trial], **shown)[0]
 
 
+def reads_light(decoder: Any) -> bool:
+    """Whether a fitted decoder of flicker scores any light that it is told, and so tells the keys of a region apart."""
+    return getattr(decoder, "light_", None) is not None
+
+
 # --- Checks of the input. Each returns it in the form that the decoders use, or raises a ValueError. ---
 
 
@@ -246,6 +255,14 @@ def check_unshared(frequencies: Any, method: str) -> None:
             f"{counts.max()} keys share {values[counts.argmax()]:g} Hz, and {method} ignores phase; "
             "give the keys distinct frequencies, or use the default decoder or trca"
         )
+
+
+def check_arrivals(arrivals: Any, n_trials: int) -> np.ndarray:
+    """(trials,) seconds into each trial at which the gaze was on its key; zeros for ``None``."""
+    seconds = np.zeros(n_trials) if arrivals is None else np.asarray(arrivals, dtype=float)
+    if seconds.shape != (n_trials,) or not np.all((seconds >= 0) & np.isfinite(seconds)):
+        raise ValueError(f"arrivals= must hold one time of 0 s or more for each of the {n_trials} trials")
+    return seconds
 
 
 def check_delays(delays: Any, n_keys: int) -> np.ndarray:

@@ -76,11 +76,11 @@ def make_decoder(family: str, name: str = "default", **facts: Any) -> Any:
         One of :func:`names`, or a plug-in as ``module:Class`` or ``file.py[:Class]``. A plug-in runs the code
         that it points at, so its name must come from the user.
     **facts
-        Any of ``fs``, ``channels``, ``frequencies``, ``phases``, ``codes``, ``frame_rate``, ``delays`` and
-        ``shared_response``. A constructor gets those that it names.
+        Any of ``fs``, ``channels``, ``frequencies``, ``phases``, ``codes``, ``frame_rate``, ``delays``,
+        ``shared_response`` and ``keyed``. A constructor gets those that it names.
     """
     known = names(family)
-    if unknown := sorted(set(facts) - {*_FACTS, "shared_response"}):
+    if unknown := sorted(set(facts) - {*_FACTS, "shared_response", "keyed"}):
         raise ValueError(f"a decoder can be told {', '.join(_FACTS)}, but not {', '.join(unknown)}")
     if is_plugin(name):
         if isinstance(name, NameFromFile):

@@ -47,7 +47,7 @@ class Flicker:
     def follow(self, posterior: Posterior) -> None:
         """Take the speller's latest belief."""
         if self._flashing and len(posterior.surprise) == len(self._showing.options):
-            self._flashing.follow(posterior)
+            self._flashing.scheduler.follow(probabilities_of(posterior.surprise))
 
     def flipped(self, now: float) -> list[int]:
         """The markers for the frame that has just appeared. After a late frame, skip ahead to stay in phase."""
@@ -87,21 +87,15 @@ class _Flashing:
 
     def __init__(self, showing: Showing, pattern: AdaptiveFlashes) -> None:
         layout = showing.layout
-        in_one_place = showing.setup.paradigm.look in ("one-place", "pictures")
-        places = None if in_one_place else [layout.places[keys[0]] for keys in showing.options]
+        places = None if showing.setup.paradigm.in_one_place else [layout.places[keys[0]] for keys in showing.options]
         self.scheduler = FlashScheduler(pattern, showing.scene, places)
         self._showing, self._period = showing, pattern.period(showing.setup.refresh)
         self._last_onset = showing.frames - showing.scene.frames(pattern.flash)
-        self._first_onset, self._next_onset = round((showing.trial.lead or 0) * showing.setup.refresh), 0
-
-    def follow(self, posterior: Posterior) -> None:
-        self.scheduler.follow(probabilities_of(posterior.surprise))
-        if posterior.flash:
-            self._first_onset = 0
+        self._next_onset = 0
 
     def choose(self, frame: int) -> list[int]:
         """The options whose flash begins on this frame, if any."""
-        if not max(self._first_onset, self._next_onset) <= frame <= self._last_onset:
+        if not self._next_onset <= frame <= self._last_onset:
             return []
         self._next_onset = frame + self._period
         return [option for option in self.scheduler.choose(frame) if self._showing.lit[option]]

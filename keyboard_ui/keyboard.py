@@ -18,6 +18,7 @@ from stimulations.protocol.showing import Showing
 from stimulations.protocol.wire import Message
 
 ASK_EVERY = 1.0  # seconds
+CHOSEN_SECONDS = 0.5  # for which the selected key is marked
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
 NO_MARKERS = "The keyboard's markers are not reaching the speller"
 NO_EEG = "No EEG is arriving. Check the headset"
@@ -163,7 +164,7 @@ class Keyboard:
             elif self.flicker.over:
                 self.phase = Phase.DECIDING
         elif self.phase is Phase.CUE and self.showing:
-            if now - self._cued_at >= self.showing.pause / 2:
+            if now - self._cued_at >= min(CHOSEN_SECONDS, self.showing.pause - 1 / self.refresh):
                 self.chosen = ()
             if now - self._cued_at >= self.showing.pause - 1 / self.refresh:
                 self.phase = Phase.FLICKER

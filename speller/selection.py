@@ -14,8 +14,6 @@ OVER_IDLE_WHEN_AGING = 1.0  # evidence that ages gives noise one chance after ea
 SURELY_IDLE = 0.999
 # The chance that nobody looks at the next trial: after a selection, an unsure trial, and one that was surely idle.
 WHILE_TYPING, WHILE_UNSURE, WHILE_AWAY = 0.2, 0.5, 0.998
-# How often, a second, somebody who was not looking starts to, and somebody who was looks elsewhere.
-STARTING, LEAVING = 0.015, 0.003
 
 
 @dataclass(frozen=True)
@@ -51,6 +49,9 @@ class SelectionRule:
         The prior probability that nobody is looking; 0 leaves that out.
     over_idle : float
         A key needs a likelihood of ``over_idle / (1 - threshold)`` times that of nobody looking.
+    costs : tuple of float
+        For each key, how many times as bad as usual it is to select it by mistake. Its chance of being wrong must be
+        that many times smaller. If empty, all keys are alike.
     """
 
     threshold: float = 0.95
@@ -59,6 +60,7 @@ class SelectionRule:
     forced: bool = False
     idle_prior: float = WHILE_UNSURE
     over_idle: float = OVER_IDLE
+    costs: tuple[float, ...] = ()
 
     def __post_init__(self) -> None:
         if not 0 < self.threshold <= 1:
@@ -88,7 +90,8 @@ class SelectionRule:
             How long the trial has lasted.
         """
         best = int(posterior[:-1].argmax())
-        if posterior[best] < self.threshold or not _stands_out(best, log_likelihood):
+        error = (1 - self.threshold) / (self.costs[best] if self.costs else 1.0)
+        if posterior[best] < 1 - error or not _stands_out(best, log_likelihood):
             return False
         needed = np.log(self.over_idle / max(1 - self.threshold, 1e-12))
         return not self.idle_prior or log_likelihood[best] - log_likelihood[-1] >= needed
@@ -167,39 +170,6 @@ class Scoring(SelectionRule):
         if seconds + 1e-9 < self.max_seconds:
             return None
         return Decision(None, 0.0, scores=tuple(log_likelihood[:-1].round(4).tolist()))
-
-
-def aged(log_likelihood: np.ndarray, prior: np.ndarray | None, seconds: float) -> np.ndarray:
-    """What evidence about the past says of the present.
-
-    This is the prediction step of a hidden Markov model. With ``L`` the likelihoods and ``m`` their mean under the
-    prior over the keys,
-
-        L[key] <- (1 - leaving) L[key] + leaving m + starting L[idle]          L[idle] <- L[idle] + leaving m
-
-    So no key is ever ruled out for good, and a person who hesitates or changes their mind loses little time.
-
-    Parameters
-    ----------
-    log_likelihood : ndarray, shape (keys + 1,)
-        Natural logarithms, with "nobody is looking" last.
-    prior : ndarray, shape (keys,), or None
-        Each key's weight before any EEG; None makes them equal.
-    seconds : float
-        The time that has passed.
-
-    Returns
-    -------
-    ndarray, shape (keys + 1,)
-        Log-likelihoods, of which the last is 0.
-    """
-    likelihood = np.exp(log_likelihood - log_likelihood.max())
-    keys, idle = likelihood[:-1], likelihood[-1]
-    leaving = -np.expm1(-LEAVING * seconds)
-    moved = leaving * np.average(keys, weights=prior)
-    keys_now = (1 - leaving) * keys + moved + STARTING * seconds * idle
-    idle_now = idle + moved
-    return np.append(np.log(keys_now / idle_now), 0.0)
 
 
 def _stands_out(key: int, log_likelihood: np.ndarray) -> bool:

@@ -348,7 +348,7 @@ class Speller:
             return notice.codes() if self._jobs.blocking else []
         self._review.finish_given()
         self._state = State.TYPING
-        self._plan.prepare(setup, self._review.gains, self._jobs)
+        self._plan.prepare(setup, self._review.mixture, self._jobs)
         if self.verdict is None and (fault := self._profile_fault):
             self._request = None
             advice = f"{fault.remedy} The keyboard will try it anyway."

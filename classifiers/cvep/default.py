@@ -14,11 +14,11 @@ from scipy.special import expit
 from sklearn.utils.validation import check_is_fitted
 
 from classifiers.base import (
+    GAINS,
     KeyClassifier,
     Shown,
-    TrialDecoder,
     Trials,
-    TrialStream,
+    check_arrivals,
     check_bits,
     check_codes,
     check_delays,
@@ -70,6 +70,8 @@ class CodeDecoder(KeyClassifier):
         The autoregression that whitens a trial.
     responses_ : ndarray, shape (regressors, sources)
         The whitened response to each kind of edge, and then to the onset.
+    presence_ : float
+        The probability that calibration held a response.
     delays_ : ndarray, shape (keys,)
         ``delays``, stretched to the screen's measured scan.
     templates_ : CodeTemplates
@@ -99,7 +101,7 @@ class CodeDecoder(KeyClassifier):
         self.noise_memory = noise_memory
         self.jitter = jitter
 
-    def fit(self, X: Trials, y: Any, codes: Shown = None, stopped: Any = None) -> "CodeDecoder":
+    def fit(self, X: Trials, y: Any, codes: Shown = None, stopped: Any = None, arrivals: Any = None) -> "CodeDecoder":
         """Learn the noise, the responses and each key's residual.
 
         Parameters
@@ -113,6 +115,8 @@ class CodeDecoder(KeyClassifier):
         stopped : array-like of bool, shape (trials,), optional
             True for a trial that ended when a decoder was sure. Such trials share the noise that looked like their
             key, so they are used for the responses but not for the residuals.
+        arrivals : array-like, shape (trials,), optional
+            Seconds into each trial at which the gaze was on its key. What came before teaches only the noise.
         """
         own, delays, events = self._checked()
         trials = self._long_enough(check_trials(X))
@@ -122,9 +126,10 @@ class CodeDecoder(KeyClassifier):
         self._check_calibration(trials, labels, shown)
         noise = NoiseModel.fit(trials, self.fs, memory=self.noise_memory)
         whitened = [noise.whiten(trial) for trial in trials]
-        groups = _group(whitened, labels, shown, stopped, own, delays, events)
+        unseen = np.round(check_arrivals(arrivals, len(trials)) * events.rate).astype(int)
+        groups = _group(whitened, labels, shown, stopped, unseen, own, delays, events)
         middle = float(np.mean([group.delay for group in groups]))
-        responses, stretch = learn_responses(groups, events, middle)
+        responses, stretch, self.presence_ = learn_responses(groups, events, middle)
         groups = [replace(group, delay=group.delay + stretch * (group.delay - middle)) for group in groups]
         residuals = learn_key_residuals(groups, events, responses, own.shape)
         self.noise_, self.responses_ = noise, responses
@@ -143,6 +148,11 @@ class CodeDecoder(KeyClassifier):
         """Start a trial."""
         check_is_fitted(self, "templates_")
         return CodeStream(self.noise_, self.templates_)
+
+    def gain_stream(self) -> "GainStream":
+        """Start a trial that is scored at each of :data:`classifiers.base.GAINS`."""
+        check_is_fitted(self, "templates_")
+        return GainStream(self.noise_, self.templates_)
 
     def blind_stream(self, tempered: bool = True) -> UntrainedCodeStream:
         """Start a trial that is judged from itself alone, fitted or not. It takes up to about ten seconds.
@@ -208,6 +218,7 @@ def _group(
     labels: np.ndarray,
     shown: list,
     stopped: np.ndarray,
+    unseen: np.ndarray,
     own: np.ndarray,
     delays: np.ndarray,
     events: EventModel,
@@ -226,12 +237,13 @@ def _group(
         for row, trial in enumerate(trials):
             innovation[row, : len(trial)] = trial
             weights[row, : len(trial)] = artefact_scales(trial) ** 2
+            weights[row, : unseen[members[row]]] = 0
         bits = shown[members[0]]
         groups.append(TrialGroup(key, bits[key], delays_for(bits, delays)[key], usual, innovation, weights))
     return groups
 
 
-def learn_responses(groups: list[TrialGroup], events: EventModel, middle: float) -> tuple[np.ndarray, float]:
+def learn_responses(groups: list[TrialGroup], events: EventModel, middle: float) -> tuple[np.ndarray, float, float]:
     """Regress all trials on their edges, and measure the screen's scan.
 
     Screens differ in how they scan, so the keys' delays may spread wider than was said. That stretch is one
@@ -250,6 +262,8 @@ def learn_responses(groups: list[TrialGroup], events: EventModel, middle: float)
     responses : ndarray, shape (regressors, sources)
     stretch : float
         A key's true delay is ``delay + stretch * (delay - middle)``.
+    presence : float
+        The probability that there is a response at all.
     """
     size, n_sources = sum(events.lengths), groups[0].innovation.shape[2]
     gram, cross = np.zeros((3, size, size)), np.zeros((3, size, n_sources))
@@ -261,11 +275,12 @@ def learn_responses(groups: list[TrialGroup], events: EventModel, middle: float)
         gram += powers * (design.T @ design)
     responses, log_evidence = shrunken_responses(gram[0], cross[0], events)
     # Someone with no response gets no template, and so is never taken to have chosen a key.
-    responses = responses * expit(log_evidence - CHANCE_EVIDENCE - n_sources)
+    presence = float(expit(log_evidence - CHANCE_EVIDENCE - n_sources))
+    responses = responses * presence
     slope = (events.delayed(responses, 1e-3) - events.delayed(responses, -1e-3)) / 2e-3
     gradient = np.sum(slope * (cross[1] - gram[1] @ responses))
     curvature = np.sum(slope * (gram[2] @ slope))
-    return responses, float(gradient / (curvature + STRETCH_SPREAD**-2))
+    return responses, float(gradient / (curvature + STRETCH_SPREAD**-2)), presence
 
 
 def learn_key_residuals(
@@ -425,17 +440,24 @@ class CodeStream:
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """Take the next (channels, samples); return the (keys + 1,) log-likelihoods of the trial so far."""
-        shown = self._templates.codes if codes is None else check_bits(codes, may_be_empty=not self._samples)
-        self._prepare(len(shown))
-        innovation = self._lag_buffer.update(chunk).dot(self._weights)
-        for start in range(0, len(innovation), BLOCK):
-            self._add(innovation[start : start + BLOCK], shown)
-        inverse = dposv(self._scatter[-1], self._identity)[1]  # np.linalg.inv takes a tenth of the whole update
-        scores = self._scatter.reshape(len(self._scatter), -1).dot(inverse.ravel("K"))
+        inverse = self._take(chunk, codes)
+        scores = self._scatter.reshape(len(self._scatter), -1).dot(inverse)
         scores *= -(PRIOR_SAMPLES + self._samples) / 2
         keys = np.logaddexp.reduce(scores[:-N_IDLE].reshape(len(SHIFTS), -1))
         idle = max(scores[-2], scores[-1]) + log(len(SHIFTS))
         return np.concatenate([keys, [idle]])
+
+    def _take(self, chunk: np.ndarray, codes: np.ndarray | None) -> np.ndarray:
+        """Add the chunk to the sums. Returns the inverse of the last hypothesis's, flattened."""
+        shown = self._templates.codes if codes is None else check_bits(codes, may_be_empty=not self._samples)
+        self._prepare(len(shown))
+        innovation = self._lag_buffer.update(chunk).dot(self._weights)
+        for start in range(0, len(innovation), BLOCK):
+            block, first = innovation[start : start + BLOCK], self._samples
+            self._samples += len(block)
+            weights = np.square(artefact_scales(block)).repeat(block.shape[1]).reshape(block.shape)
+            self._add(block, self._expected(shown, first, self._samples), weights)
+        return dposv(self._scatter[-1], self._identity)[1].ravel("K")  # np.linalg.inv takes a tenth of the whole update
 
     def _prepare(self, n_keys: int) -> None:
         hypotheses = len(SHIFTS) * n_keys + N_IDLE
@@ -444,11 +466,8 @@ class CodeStream:
         elif len(self._scatter) != hypotheses:
             raise ValueError(f"codes changed to {n_keys} keys within a trial; start a new stream for a new layout")
 
-    def _add(self, innovation: np.ndarray, shown: np.ndarray) -> None:
-        start = self._samples
-        self._samples += len(innovation)
-        residual = innovation - self._expected(shown, start, self._samples)
-        weights = np.square(artefact_scales(innovation)).repeat(innovation.shape[1]).reshape(innovation.shape)
+    def _add(self, innovation: np.ndarray, expected: np.ndarray, weights: np.ndarray) -> None:
+        residual = innovation - expected
         self._scatter += (residual * weights).swapaxes(1, 2) @ residual
 
     def _expected(self, shown: np.ndarray, start: int, stop: int) -> np.ndarray:
@@ -465,44 +484,29 @@ class CodeStream:
         return other if change == start else np.concatenate([templates.usual(start, change), other], axis=1)
 
 
-# --- A response of another size than in calibration ---
-
-# Fitted to simulated people on a later day; no real recording has codes on two days.
-FEWEST_KEYS = 24  # with fewer, their median says too little
-GAINS = np.array([0.35, 0.6, 0.9, 1.3])[:, None]
-LOG_PRIOR = np.log([0.15, 0.35, 0.35, 0.15])[:, None]
-
-
-class UnknownGain:
-    """Allows for a response that is smaller or larger than the templates, as when the headset sits differently.
+class GainStream(CodeStream):
+    """Allows for a response that is smaller or larger than its template, as attention and the headset's seat vary.
 
     A key's log-likelihood ratio is ``c - h``, with ``c`` the product of its template and the EEG and ``h`` half the
-    template's energy. Among many uncorrelated codes the wrong ones have ``c`` near 0, so their median gives ``h``. A
-    response of ``g`` times the size then has the ratio ``g c - g**2 h``, and that is averaged over ``g``.
-
-    Parameters
-    ----------
-    decoder : CodeDecoder
-        Fitted.
+    template's energy. A response of ``g`` times the size has the ratio ``g c - g**2 h``.
     """
 
-    def __init__(self, decoder: TrialDecoder) -> None:
-        self._decoder = decoder
-
-    def stream(self) -> TrialStream:
-        """Start a trial."""
-        return _GainStream(self._decoder.stream())
-
-
-class _GainStream:
-    def __init__(self, stream: TrialStream) -> None:
-        self._stream = stream
+    _energy: np.ndarray | float = 0.0  # the sum of outer products of each key's template, and of what they share
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
-        scores = self._stream.update(chunk, codes)
-        ratios = scores[:-1] - scores[-1]
-        if len(ratios) < FEWEST_KEYS:
-            return scores
-        half_energy = max(0.0, -float(np.median(ratios)))
-        at_gains = GAINS * (ratios + half_energy) - GAINS**2 * half_energy
-        return np.append(np.logaddexp.reduce(at_gains + LOG_PRIOR), 0.0)
+        """As :meth:`CodeStream.update`, but (gains, keys + 1) ratios against nobody looking."""
+        inverse = self._take(chunk, codes) * (PRIOR_SAMPLES + self._samples) / 2
+        if not self._samples:
+            return np.zeros((len(GAINS), (len(self._scatter) - N_IDLE) // len(SHIFTS) + 1))
+        scores = -self._scatter.reshape(len(self._scatter), -1).dot(inverse)
+        energies = np.reshape(self._energy, (-1, len(inverse))).dot(inverse)
+        energies = np.concatenate([*[energies[:-1]] * len(SHIFTS), [0.0], energies[-1:]])  # a shift hardly changes them
+        ratios = GAINS * (scores - scores[-2] + energies) - GAINS**2 * energies
+        keys = np.logaddexp.reduce(ratios[:, :-N_IDLE].reshape(len(GAINS), len(SHIFTS), -1), axis=1)
+        idle = np.maximum(ratios[:, -1:], 0) + log(len(SHIFTS))
+        return np.hstack([keys, idle]) - idle
+
+    def _add(self, innovation: np.ndarray, expected: np.ndarray, weights: np.ndarray) -> None:
+        super()._add(innovation, expected, weights)
+        unshifted = np.concatenate([expected[: (len(expected) - N_IDLE) // len(SHIFTS)], expected[-1:]])
+        self._energy += (unshifted * weights).swapaxes(1, 2) @ unshifted

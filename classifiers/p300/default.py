@@ -334,6 +334,13 @@ class NoiseTracker:
     def __init__(self, decoder: P300Decoder, noise: NoiseLevel) -> None:
         self._decoder, self._noise = decoder, noise
 
+    @property
+    def target_ratio(self) -> float:
+        """The mean ratio of a target under the present noise, which is ``d**2 / 2 v``."""
+        other, spread = self._decoder.others_
+        target = max(-other - self._decoder.intercept_, 0.0) / spread
+        return target**2 / 2 / max(self._noise.variance, LEAST_VARIANCE)
+
     def decision_function(self, X: Trials) -> np.ndarray:
         """(epochs,) log-likelihood ratios against nobody looking, for (epochs, channels, samples) in their order."""
         flat = self._decoder.intercept_  # the linear ratio of flat EEG

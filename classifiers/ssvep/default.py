@@ -1,8 +1,10 @@
 """The default decoder for keys that flicker at steady frequencies.
 
-It chooses one of three models, each of which is one file: ``locked.py``, ``unlocked.py`` and ``untrained.py``.
+It chooses one of three models, each of which is one file: ``locked.py``, ``unlocked.py`` and ``untrained.py``. Flicker
+whose phase carries a code goes to the default decoder for codes.
 """
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -11,6 +13,7 @@ from classifiers.base import (
     KeyClassifier,
     Trials,
     TrialStream,
+    check_arrivals,
     check_delays,
     check_frequencies,
     check_labels,
@@ -20,6 +23,7 @@ from classifiers.base import (
     check_trials,
     check_unshared,
 )
+from classifiers.cvep.default import CodeDecoder
 from classifiers.noise import MEMORY, NoiseModel, thinning
 from classifiers.reconvolution import RESPONSE
 from classifiers.ssvep.locked import (
@@ -88,6 +92,10 @@ class SSVEPDecoder(KeyClassifier):
     noise_memory : float
         Seconds of the past from which the noise is predicted; 0.01 to 0.25. A longer past needs more calibration.
         The unfitted decoder chooses its own.
+    keyed : bool
+        Whether each frequency is shared by keys that differ in the light that they show. ``fit`` then learns the
+        response to any change of light, as :class:`CodeDecoder` does, and a stream scores each row of its ``codes``.
+        If no such response is found, the frequencies are told apart by the unlocked model.
 
     Attributes
     ----------
@@ -97,6 +105,8 @@ class SSVEPDecoder(KeyClassifier):
         The shared response as each key shows it, if that model was chosen.
     waveforms_ : Waveforms or None
         The other model, if that was chosen.
+    light_ : CodeDecoder or None
+        With ``keyed``, the model of the response to light, if there is such a response.
     jitter_ : float
         Seconds by which a trial's onset is taken to vary; infinite if the phase is not locked.
 
@@ -107,6 +117,7 @@ class SSVEPDecoder(KeyClassifier):
 
     templates_: FlickerTemplates | None
     waveforms_: Waveforms | None
+    light_: CodeDecoder | None
 
     def __init__(
         self,
@@ -121,6 +132,7 @@ class SSVEPDecoder(KeyClassifier):
         harmonics: int = 4,
         response_seconds: float = RESPONSE,
         noise_memory: float = MEMORY,
+        keyed: bool = False,
     ) -> None:
         self.frequencies = frequencies
         self.fs = fs
@@ -132,8 +144,9 @@ class SSVEPDecoder(KeyClassifier):
         self.harmonics = harmonics
         self.response_seconds = response_seconds
         self.noise_memory = noise_memory
+        self.keyed = keyed
 
-    def fit(self, X: Trials, y: Any) -> "SSVEPDecoder":
+    def fit(self, X: Trials, y: Any, light: Any = None, arrivals: Any = None) -> "SSVEPDecoder":
         """Learn the noise, choose a model, and learn its responses.
 
         Parameters
@@ -142,6 +155,10 @@ class SSVEPDecoder(KeyClassifier):
             Microvolts from the onset. A list may hold trials of unequal length.
         y : array-like, shape (trials,)
             The key that was looked at, or -1 for a trial spent looking at nothing.
+        light : sequence of ndarray, shape (keys, frames), optional
+            With ``keyed``, the brightness that each trial showed, from 0 to 1. None stands for plain sines.
+        arrivals : array-like, shape (trials,), optional
+            Seconds into each trial at which the gaze was on its key. What came before teaches only the noise.
         """
         flicker, trials = self._flicker(), check_trials(X)
         labels = check_labels(y, len(trials), len(flicker.frequencies), idle=True)
@@ -152,9 +169,25 @@ class SSVEPDecoder(KeyClassifier):
                 f"give at least {LEAST_CALIBRATION:g} s, and better 20 s for each frequency"
             )
         self._long_enough(trials)
-        locked = self._learn_shared_response(flicker, trials, labels) if self.shared_response else None
+        arrivals = check_arrivals(arrivals, len(trials))
+        self.light_ = self._learn_light(flicker, trials, labels, light, arrivals) if self.keyed else None
+        if self.light_:
+            self.noise_, self.templates_, self.waveforms_, self.jitter_ = (
+                self.light_.noise_,
+                None,
+                None,
+                self.light_.jitter,
+            )
+            return self
+        unseen = np.round(arrivals * self.fs).astype(int)
+        is_plain = self.shared_response and not self.keyed
+        locked = self._learn_shared_response(flicker, trials, labels, unseen) if is_plain else None
         if locked is None:
-            self.noise_, self.waveforms_, self.jitter_ = self._learn_waveforms(flicker.frequencies, trials, labels)
+            seen = [
+                trial[:, min(start, trial.shape[1] - self._shortest()) :]
+                for trial, start in zip(trials, unseen, strict=True)
+            ]
+            self.noise_, self.waveforms_, self.jitter_ = self._learn_waveforms(flicker.frequencies, seen, labels)
             self.templates_ = None
         else:
             self.noise_, self.templates_ = locked
@@ -170,10 +203,18 @@ class SSVEPDecoder(KeyClassifier):
         """Start a trial."""
         if not hasattr(self, "noise_"):
             return UntrainedSSVEPStream(self._flicker().frequencies, self.harmonics, self.fs, self.channels)
+        if self.light_:
+            return _LightStream(self.light_.stream(), self._flicker(), self.fs)
         if self.templates_ is not None:
             return LockedStream(self.noise_, self.templates_)
         assert self.waveforms_ is not None
         return WaveformStream(self.noise_, self.waveforms_, self._flicker().frequencies, self.fs)
+
+    def gain_stream(self) -> TrialStream:
+        """Start a trial that is scored at each of :data:`classifiers.base.GAINS`, if the fitted model can do that."""
+        if self.light_:
+            return _LightStream(self.light_.gain_stream(), self._flicker(), self.fs)
+        return self.stream() if self.templates_ is None else LockedStream(self.noise_, self.templates_, by_gain=True)
 
     @property
     def _rate(self) -> float:
@@ -196,12 +237,33 @@ class SSVEPDecoder(KeyClassifier):
         events = FlickerEvents(self._rate, frame_rate, self.response_seconds)
         return FlickerStimulus(frequencies, phases, delays, events)
 
+    def _learn_light(
+        self, flicker: FlickerStimulus, trials: list[np.ndarray], labels: np.ndarray, light: Any, arrivals: np.ndarray
+    ) -> CodeDecoder | None:
+        """``None`` if no response is locked to the light."""
+        given = [None] * len(trials) if light is None else light
+        shown = [
+            _sines(flicker, trial.shape[1] / self.fs) if each is None else each
+            for trial, each in zip(trials, given, strict=True)
+        ]
+        options = {"response_seconds": self.response_seconds, "noise_memory": self.noise_memory}
+        decoder = CodeDecoder(np.eye(len(flicker.frequencies)), self.fs, self.frame_rate, **options)
+        rows = np.flatnonzero(labels >= 0)
+        decoder.fit(
+            [trials[row] for row in rows],
+            labels[rows],
+            [shown[row] for row in rows],
+            np.ones(len(rows)),
+            arrivals[rows],
+        )
+        return decoder if decoder.presence_ > 0.5 else None
+
     def _learn_shared_response(
-        self, flicker: FlickerStimulus, trials: list[np.ndarray], labels: np.ndarray
+        self, flicker: FlickerStimulus, trials: list[np.ndarray], labels: np.ndarray, unseen: np.ndarray
     ) -> tuple[NoiseModel, FlickerTemplates] | None:
         """``None`` if the flicker is not locked."""
         noise = NoiseModel.fit(trials, self.fs, memory=self.noise_memory).refit(trials)
-        whitened = [whiten_trial(noise, trial, key) for trial, key in zip(trials, labels, strict=True) if key >= 0]
+        whitened = [whiten_trial(noise, *each) for each in zip(trials, labels, unseen, strict=True) if each[1] >= 0]
         locking = find_locking(flicker, whitened, phases_known=self.phases is not None)
         needs_phase = len(set(flicker.frequencies)) < len(flicker.frequencies)
         if not (locking.is_significant or needs_phase):
@@ -229,3 +291,20 @@ class SSVEPDecoder(KeyClassifier):
         sinusoids = waves(looked_at, self.harmonics, self._rate, 0, trial.shape[1] // thinning(self.fs))
         every = sinusoids[:, representable(looked_at, self.harmonics, self._rate)]
         return np.hstack([every.real, every.imag])
+
+
+class _LightStream:
+    """A stream of :class:`CodeDecoder` that takes plain sines for the light unless it is told another."""
+
+    def __init__(self, stream: TrialStream, flicker: FlickerStimulus, fs: float) -> None:
+        self._stream, self._flicker, self._fs, self._samples = stream, flicker, fs, 0
+
+    def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
+        self._samples += np.shape(chunk)[-1]
+        return self._stream.update(chunk, _sines(self._flicker, self._samples / self._fs) if codes is None else codes)
+
+
+def _sines(flicker: FlickerStimulus, seconds: float) -> np.ndarray:
+    """(keys, frames) of light, as late as the screen draws it."""
+    late = replace(flicker, phases=flicker.phases - 2 * np.pi * flicker.frequencies * flicker.delays)
+    return late.light(np.arange(len(flicker.frequencies)), int(seconds * flicker.events.rate) + 1)

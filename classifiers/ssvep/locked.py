@@ -14,6 +14,7 @@ from scipy.linalg import eigh
 from scipy.linalg.lapack import dpotrf, dtrtri
 from scipy.special import expit, log_softmax, logsumexp, stdtrit
 
+from classifiers import base
 from classifiers.noise import NoiseModel, artefact_scales
 from classifiers.reconvolution import (
     N_EVENTS,
@@ -83,13 +84,14 @@ class WhitenedTrial:
     weights: np.ndarray  # (samples,), the squares of ``sample_scales``
 
 
-def whiten_trial(noise: NoiseModel, trial: np.ndarray, key: int) -> WhitenedTrial:
-    """Whiten a ``trial`` of (channels, samples) in which ``key`` was looked at.
+def whiten_trial(noise: NoiseModel, trial: np.ndarray, key: int, unseen: int = 0) -> WhitenedTrial:
+    """Whiten a ``trial`` of (channels, samples) in which ``key`` was looked at, after ``unseen`` samples.
 
     The mean of the innovation is an electrode's drift, and is taken away.
     """
     innovation = noise.whiten(trial)
     weights = sample_scales(noise, innovation, 0) ** 2
+    weights[: unseen // noise.step] = 0
     drift = weights @ innovation / max(weights.sum(), 1e-12)
     return WhitenedTrial(int(key), innovation - drift, weights)
 
@@ -416,9 +418,12 @@ class LockedStream:
     noise : NoiseModel
     templates : FlickerTemplates
         Both from calibration.
+    by_gain : bool
+        Give (gains, keys + 1) ratios, at each of :data:`classifiers.base.GAINS`, in place of the average.
     """
 
-    def __init__(self, noise: NoiseModel, templates: FlickerTemplates) -> None:
+    def __init__(self, noise: NoiseModel, templates: FlickerTemplates, by_gain: bool = False) -> None:
+        self._by_gain = by_gain
         self._noise, self._templates = noise, templates
         self._lag_buffer = noise.lag_buffer()
         n_patterns, n_sources = templates.patterns.shape
@@ -440,11 +445,15 @@ class LockedStream:
         if len(rows):
             self._add(rows)
         if self._samples <= self._noise.order:
-            return np.zeros(self._n_keys + 1)
+            return np.zeros((len(base.GAINS), self._n_keys + 1) if self._by_gain else self._n_keys + 1)
         products, energies = self._products_and_energies()
-        log_ratios = np.outer(products, GAINS) - np.outer(energies, GAINS**2 / 2)
+        gains = base.GAINS[:, 0] if self._by_gain else GAINS
+        log_ratios = np.outer(products, gains) - np.outer(energies, gains**2 / 2)
         seconds = self._samples / self._templates.flicker.events.rate
         log_ratios /= 1 + seconds / PERSISTENCE
+        if self._by_gain:
+            by_shift = log_ratios.T.reshape(len(gains), self._n_keys, -1) + self._templates.log_shift_prior
+            return np.hstack([np.logaddexp.reduce(by_shift, axis=2), np.zeros((len(gains), 1))])
         joint = log_ratios.reshape(self._n_keys, -1) + self._log_prior
         peak = joint.max(axis=1)
         keys = peak + np.log(np.exp(joint - peak[:, None]).sum(axis=1))

@@ -37,7 +37,7 @@ def draw(name: str, layout: str = "", page: str = "main", file: str = "") -> flo
     keyboard.composer.journal.type("Could I have some wa" if paradigm.language_model else "")
     keyboard.go_on()
     words = WORDS[: len(setup.layout.on_page(page).find("suggestion"))]
-    keyboard.receive(setup.codes() + Trial(0, 5, Offer(page=page, suggestions=words), lead=0).codes(), 0)
+    keyboard.receive(setup.codes() + Trial(0, 5, Offer(page=page, suggestions=words), underlay="keys").codes(), 0)
     shares, refresh, pictured = [], 0, False
     while len(shares) < FRAMES:
         refresh += 1

@@ -23,12 +23,12 @@ from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
 from vepkey_utils.folders import write_atomically
 
-FORMAT, VERSION = "vepkey profile", 2
+FORMAT, VERSION = "vepkey profile", 3
 HEADER = "profile.json"
 MOST_BYTES, MOST_HEADER_BYTES = 2 << 30, 32 << 20
 MOST_EARLIER = 20  # profiles that are kept besides the current one
 PLAIN_FIELDS = "paradigm fs channels setup decoders jitter usable simulated timing ancestors".split()  # noqa: SIM905
-ARRAYS = ("eeg", "codes", "onsets", "groups")
+ARRAYS = ("eeg", "codes", "onsets", "groups", "light")
 READ_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, KeyError, TypeError, AttributeError, IndexError, RuntimeError)
 
 
@@ -135,6 +135,8 @@ def _header(fields: Mapping[str, Any]) -> dict[str, Any]:
                 "self_taught": training_set.self_taught,
                 "labels": [int(trial.label) for trial in training_set.trials],
                 "from_calibration": [trial.from_calibration for trial in training_set.trials],
+                "arrivals": [trial.arrival for trial in training_set.trials],
+                "under_flicker": [trial.under_flicker for trial in training_set.trials],
                 "frame_rates": [trial.frame_rate for trial in training_set.trials],
             }
             for family, training_set in fields["courses"].items()
@@ -167,23 +169,30 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
 
 
 def for_today(setup: Setup) -> Setup:
-    """The setup that a profile keeps of a session: one of the first release gets today's keyboard."""
+    """The setup that a profile keeps of a session: one of an earlier release gets today's keyboard."""
     return replace(setup, paradigm=migrated(setup.paradigm))
 
 
 def _training_set(family: str, stored: dict[str, Any], version: int, archive: zipfile.ZipFile) -> TrainingSet:
     decoder_args = {name: np.array(value) if name == "codes" else value for name, value in stored["facts"].items()}
     labels = stored["labels"]
-    if version == 1:
-        frame_rates = [decoder_args.get("frame_rate")] * len(labels)
-        from_calibration = [not stored["self_taught"]] * len(labels)
-    else:
-        frame_rates, from_calibration = stored["frame_rates"], stored["from_calibration"]
-    trials = []
-    for number, (label, rate, cued) in enumerate(zip(labels, frame_rates, from_calibration, strict=True)):
-        arrays = _arrays(archive, f"{family}/{number}")
-        frame_rate = float(rate) if rate else None
-        trials.append(LabelledTrial(label=int(label), frame_rate=frame_rate, from_calibration=bool(cued), **arrays))
+    if version < 2:
+        cued = [not stored["self_taught"]] * len(labels)
+        stored = stored | {"frame_rates": [decoder_args.get("frame_rate")] * len(labels), "from_calibration": cued}
+    if version < 3:
+        stored = stored | {"arrivals": [0.0] * len(labels), "under_flicker": [False] * len(labels)}
+    columns = (stored[name] for name in ("labels", "frame_rates", "from_calibration", "arrivals", "under_flicker"))
+    trials = [
+        LabelledTrial(
+            label=int(label),
+            frame_rate=float(rate) if rate else None,
+            from_calibration=bool(cued),
+            arrival=float(arrival),
+            under_flicker=bool(under_flicker),
+            **_arrays(archive, f"{family}/{number}"),
+        )
+        for number, (label, rate, cued, arrival, under_flicker) in enumerate(zip(*columns, strict=True))
+    ]
     return TrainingSet(family, decoder_args, trials, bool(stored["self_taught"]))
 
 

@@ -3,6 +3,7 @@
 from concurrent.futures import Future
 from dataclasses import replace
 
+from speller.calibration.mixture import Mixture
 from speller.calibration.profile import Profile
 from speller.calibration.profile_file import MOST_EARLIER
 from speller.calibration.verdict import Verdict, give_verdict
@@ -63,14 +64,12 @@ class ProfileReview:
             self.given = replace(self.given, usable=verdict is None or verdict.usable)
 
     @property
-    def gains(self) -> dict[str, float]:
-        """Each family's :func:`speller.calibration.validation.gain`, where a verdict has measured it."""
+    def mixture(self) -> Mixture | None:
+        """What flicker and flashes each tell, where a verdict has measured it."""
         verdict = self.verdict
         if verdict is None and self._of_given:
             verdict = self._of_given.result()
-        if verdict is None:
-            return {}
-        return {family: result.gain for family, result in verdict.results.items()}
+        return verdict.mixture if verdict else None
 
     def with_usability(self, profile: Profile) -> Profile:
         """The profile, marked usable or not by today's verdict, or else as the given one was."""

@@ -36,7 +36,7 @@ def fit(training_set: TrainingSet, name: str) -> Any:
     decoder = unfitted(training_set, name)
     if name == "default" and not training_set.self_taught:
         training_set = replace(training_set, trials=without_outliers(training_set.trials))
-    return _FITS.get(training_set.family, _fit_trials)(decoder, training_set)
+    return (_fit_flashes if training_set.family == "flash" else _fit_trials)(decoder, training_set)
 
 
 def _fit_flashes(decoder: Any, training_set: TrainingSet) -> Any:
@@ -46,19 +46,17 @@ def _fit_flashes(decoder: Any, training_set: TrainingSet) -> Any:
 
 
 def _fit_trials(decoder: Any, training_set: TrainingSet) -> Any:
-    trials = [trial for trial in training_set.trials if trial.label != IDLE]
-    return decoder.fit([each.eeg for each in trials], [each.label for each in trials])
-
-
-def _fit_codes(decoder: Any, training_set: TrainingSet) -> Any:
+    """The decoder is told as much of each trial as its ``fit`` takes."""
     trials = [for_this_screen(each, training_set.decoder_args) for each in training_set.trials if each.label != IDLE]
-    shown: dict[str, list[Any]] = {"codes": [each.codes for each in trials]}
-    if has_fit_parameter(decoder, "stopped") and not training_set.self_taught:
-        shown["stopped"] = [not each.from_calibration for each in trials]
-    return decoder.fit([each.eeg for each in trials], [each.label for each in trials], **shown)
-
-
-_FITS = {"flash": _fit_flashes, "code": _fit_codes}
+    told: dict[str, list[Any]] = {
+        "light": [each.light for each in trials],
+        "arrivals": [each.arrival for each in trials],
+        "stopped": [not (each.from_calibration or training_set.self_taught) for each in trials],
+    }
+    told = {name: values for name, values in told.items() if has_fit_parameter(decoder, name)}
+    if "codes" in training_set.decoder_args:
+        told["codes"] = [each.codes for each in trials]
+    return decoder.fit([each.eeg for each in trials], [each.label for each in trials], **told)
 
 
 def all_flashes(training_set: TrainingSet) -> tuple[np.ndarray, np.ndarray]:
@@ -82,12 +80,12 @@ def without_outliers(trials: list[LabelledTrial]) -> list[LabelledTrial]:
 
 
 def for_this_screen(trial: LabelledTrial, decoder_args: Mapping[str, Any]) -> LabelledTrial:
-    """A trial of codes as the decoder's own layout and refresh rate would have held it."""
-    if trial.codes is None:
-        return trial
+    """A trial as the decoder's own layout and refresh rate would have held it."""
     if trial.frame_rate and abs(decoder_args["frame_rate"] / trial.frame_rate - 1) > REFRESH_TOLERANCE:
-        trial = replace(trial, codes=_resampled(trial.codes, trial.frame_rate / decoder_args["frame_rate"]))
-    return _on_these_keys(trial, decoder_args["codes"])
+        step = trial.frame_rate / decoder_args["frame_rate"]
+        codes, light = (None if each is None else _resampled(each, step) for each in (trial.codes, trial.light))
+        trial = replace(trial, codes=codes, light=light)
+    return trial if trial.codes is None else _on_these_keys(trial, decoder_args["codes"])
 
 
 def _resampled(codes: np.ndarray, step: float) -> np.ndarray:

@@ -27,9 +27,16 @@ class LabelledTrial:
     groups : ndarray of bool, shape (n_flashes, n_options), optional
         For flashes: which options each one lit.
     frame_rate : float, optional
-        Of ``codes`` in Hz, where it need not be the decoder's.
+        Of ``codes`` or ``light`` in Hz, where it need not be the decoder's.
     from_calibration : bool
         False for a trial from typing or a top-up, which is dropped when newer ones need the room.
+    light : ndarray, shape (n_options, n_frames), optional
+        For flicker under flashes: the brightness that reached the eye. The label's row is that of the key itself, and
+        each other row that of some key in another region.
+    arrival : float
+        Seconds into the trial at which the gaze was on the key.
+    under_flicker : bool
+        For flashes: whether the keys flickered under them.
     """
 
     eeg: np.ndarray
@@ -39,6 +46,9 @@ class LabelledTrial:
     groups: np.ndarray | None = None
     frame_rate: float | None = None
     from_calibration: bool = True
+    light: np.ndarray | None = None
+    arrival: float = 0.0
+    under_flicker: bool = False
 
     def flashes(self, fs: float) -> tuple[np.ndarray, np.ndarray]:
         """The epochs (n_flashes, n_channels, n_samples) at ``fs`` Hz, and (n_flashes,) with 1 for a target flash."""
@@ -46,6 +56,13 @@ class LabelledTrial:
             raise ValueError("this trial holds no flashes")
         targets = self.groups[:, self.label] & (self.label != IDLE)
         return epochs_at(self.eeg, self.onsets, fs), targets.astype(int)
+
+    def since(self, arrival: float, fs: float) -> "LabelledTrial":
+        """The trial if the gaze came to its key only after so many seconds. The flashes until then are left out."""
+        if self.onsets is None or self.groups is None:
+            return replace(self, arrival=arrival)
+        seen = self.onsets >= arrival * fs
+        return replace(self, onsets=self.onsets[seen], groups=self.groups[seen])
 
     def shifted(self, samples: int) -> "LabelledTrial":
         """The trial as if cut that much later. The few samples that were never kept are mirrored in."""

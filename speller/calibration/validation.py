@@ -7,7 +7,8 @@ from typing import Any
 import numpy as np
 from sklearn.metrics import roc_auc_score
 
-from speller.calibration.training import fit
+from classifiers.base import reads_light
+from speller.calibration.training import fit, for_this_screen
 from speller.calibration.trials import EPOCH_SECONDS, IDLE, LabelledTrial, TrainingSet
 
 FOLDS, QUICK_FOLDS = 5, 3
@@ -90,7 +91,8 @@ def score(training_set: TrainingSet, decoder: Any, trial: LabelledTrial, step: f
     hop = max(1, round(step * fs)) if step else length
     ends = [*range(hop, length, hop), length]
     stream = decoder.stream()
-    looks = [stream.update(chunk, trial.codes) for chunk in np.split(trial.eeg, ends[:-1], axis=1)]
+    shown = for_this_screen(trial, training_set.decoder_args).light if reads_light(decoder) else trial.codes
+    looks = [stream.update(chunk, shown) for chunk in np.split(trial.eeg, ends[:-1], axis=1)]
     return Scored(trial, np.array(ends) / fs, np.array(looks))
 
 

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import stats
 
 from speller.calibration import expected_rate, validation
+from speller.calibration.mixture import Mixture
 from speller.calibration.profile import Profile
 from speller.diagnosis import Diagnosis, diagnose
 from stimulations.layouts import load_layout
@@ -18,6 +19,7 @@ SIGNIFICANT = 0.01
 USABLE_AUC, GOOD_AUC = 0.6, 0.75
 USABLE_ACCURACY, GOOD_ACCURACY = 0.5, 0.85
 MUCH_FASTER = 1.4  # times
+NOTICEABLE = 2.5  # standard errors
 # These two were fitted to the simulated wearers.
 TYPICAL_FLASH_GAIN = 0.9  # nats; the lower third of the simulated wearers, for someone whose flashes were not measured
 CODES_OVER_REGIONS = 3.0  # the gain of random codes, against that of the hybrid's flicker for the same person
@@ -64,6 +66,8 @@ class Verdict:
         A paradigm that is expected to be much faster for this person.
     cause : str or None
         That of a :class:`speller.diagnosis.Diagnosis`, unless the calibration was good.
+    mixture : Mixture or None
+        Where flicker and flashes share a trial, what each tells.
     """
 
     usable: bool
@@ -73,6 +77,7 @@ class Verdict:
     results: dict[str, DecoderResult]
     faster: str | None = None
     cause: str | None = None
+    mixture: Mixture | None = None
 
     def as_dict(self) -> dict[str, Any]:
         """The fields, ready for JSON."""
@@ -90,13 +95,16 @@ def give_verdict(profile: Profile) -> Verdict:
     needed = {family: result for family, result in results.items() if not setup or family in setup.paradigm.flow.needed}
     usable = bool(needed) and all(result.usable for result in needed.values())
     good = bool(needed) and all(result.good for result in needed.values())
+    mixture = Mixture.of(setup, scores) if setup and setup.paradigm.flow.underlay else None
     speed = expected_rate.letters_per_minute(setup, scores) if setup and usable else None
     sizes = [trial.eeg.std(axis=1) for training_set in profile.courses.values() for trial in training_set.trials]
     fault = diagnose(profile.timing, sizes, profile.channels)
     faster = _faster_paradigm(setup, results, speed or 0.0) if setup and (good or not fault) else None
 
     lines = [_figures(family, result) for family, result in results.items()]
-    if usable and not all(result.usable for result in results.values()):
+    if mixture and mixture.weakening > NOTICEABLE * mixture.weakening_error:
+        lines.append(f"Flicker weakens your response to flashes by about {round(mixture.weakening, 1):.0%}.")
+    if usable and mixture and not mixture.flicker_helps:
         lines.append("The keyboard will rely on the flashes.")
     if setup and speed is not None:
         lines.append(_expectation(setup, speed))
@@ -112,7 +120,7 @@ def give_verdict(profile: Profile) -> Verdict:
     cause = None
     if not good:
         cause = fault.cause if fault else "person"
-    return Verdict(usable, _title(usable, good), "\n".join(lines), speed, results, faster, cause)
+    return Verdict(usable, _title(usable, good), "\n".join(lines), speed, results, faster, cause, mixture)
 
 
 def _cross_validate(profile: Profile) -> tuple[dict[str, DecoderResult], dict[str, list[validation.Scored]]]:

@@ -1,13 +1,17 @@
 """A growing trial in, a log-likelihood per option out. The last entry is "nobody is looking"."""
 
 from collections.abc import Mapping
-from typing import Any, Protocol
+from typing import Any
 
 import numpy as np
 
+from classifiers.base import reads_light
 from speller.calibration.trials import LabelledTrial, epochs_at
-from speller.selection import aged
 from stimulations.protocol.showing import Showing
+
+NEIGHBOURS_FLASH = 0.13  # the share of a P300 that a neighbouring key's flash evokes, as measured in real spellers
+LIGHT_DELAY = 0.15  # seconds by which the response to flicker follows the gaze
+LARGEST = 1e4  # nats; a plug-in may rule a key out altogether
 
 
 class StreamEvidence:
@@ -19,10 +23,13 @@ class StreamEvidence:
         Fitted, unless it needs no calibration.
     options : int
         How many of its keys are on offer, from the first.
+    by_gain : bool
+        Give (gains, options + 1) where the decoder can score each size of response apart.
     """
 
-    def __init__(self, decoder: Any, options: int) -> None:
-        self._stream = decoder.stream()
+    def __init__(self, decoder: Any, options: int, by_gain: bool = False) -> None:
+        self._stream = decoder.gain_stream() if by_gain and hasattr(decoder, "gain_stream") else decoder.stream()
+        self._reads_light = reads_light(decoder)
         self._scored = 0  # samples
         self._columns = [*range(options), -1]  # a layout may use fewer frequencies than the decoder knows
         self._likelihood = np.zeros(options + 1)
@@ -32,7 +39,9 @@ class StreamEvidence:
         if trial.eeg.shape[1] > self._scored:
             chunk = trial.eeg[:, self._scored :]
             self._scored = trial.eeg.shape[1]
-            self._likelihood = self._stream.update(chunk, trial.codes)[self._columns]
+            self._likelihood = self._stream.update(chunk, trial.light if self._reads_light else trial.codes)[
+                ..., self._columns
+            ]
         return self._likelihood
 
 
@@ -48,36 +57,45 @@ class FlashEvidence:
         The sampling rate in Hz.
     per_look : int
         Flashes are added so many at a time.
+    touching : ndarray of bool, shape (options, options), optional
+        Which options are neighbours. The flash of a neighbour is then evidence too.
     """
 
-    def __init__(self, decoder: Any, options: int, fs: float, per_look: int = 1) -> None:
+    def __init__(
+        self, decoder: Any, options: int, fs: float, per_look: int = 1, touching: np.ndarray | None = None
+    ) -> None:
+        self._touching = touching if hasattr(decoder, "target_ratio") else None
         self._decoder, self._fs, self._per_look = decoder, fs, per_look
         self._total = np.zeros(options + 1)
         self._scored = 0  # flashes
 
     def update(self, trial: LabelledTrial) -> np.ndarray:
         """(options + 1,) for the trial so far. Only what is new since the last call is worked on."""
-        if trial.onsets is None or trial.groups is None:
-            raise ValueError("this trial holds no flashes")
-        new = slice(self._scored, len(trial.onsets) - len(trial.onsets) % self._per_look)
-        if new.stop > new.start:
-            ratios = self._decoder.decision_function(epochs_at(trial.eeg, trial.onsets[new], self._fs))
-            self._total[:-1] += ratios @ trial.groups[new]
-            self._scored = new.stop
+        self._total += self.new_flashes(trial)[1].sum(axis=0)
         return self._total.copy()
 
+    def new_flashes(self, trial: LabelledTrial) -> tuple[np.ndarray, np.ndarray]:
+        """The (flashes,) onsets in seconds of those that were not scored yet, and their (flashes, options + 1) ratios.
 
-class Evidence(Protocol):
-    """All that is known of the wanted key: what earlier trials carried over, and this trial's own."""
+        With ``D`` the mean ratio of a target, a flash that evokes the share ``a`` of a P300 has the ratio
+        ``a * ratio + a (1 - a) D``.
+        """
+        if trial.onsets is None or trial.groups is None:
+            raise ValueError("this trial holds no flashes")
+        new = slice(self._scored, max(self._scored, len(trial.onsets) - len(trial.onsets) % self._per_look))
+        onsets, lit, self._scored = trial.onsets[new], trial.groups[new], new.stop
+        by_option = np.zeros((len(onsets), len(self._total)))
+        if len(onsets):
+            ratios = self._decoder.decision_function(epochs_at(trial.eeg, onsets, self._fs))[:, None]
+            by_option[:, :-1] = ratios * lit
+            if self._touching is not None:
+                beside = NEIGHBOURS_FLASH * (ratios + (1 - NEIGHBOURS_FLASH) * self._decoder.target_ratio)
+                by_option[:, :-1] += beside * ((lit @ self._touching) & ~lit)
+        return onsets / self._fs, by_option
 
-    own: np.ndarray  # (options + 1,) from this trial alone, so far
 
-    def update(self, trials: Mapping[str, LabelledTrial]) -> np.ndarray:
-        """(options + 1,), given the trial so far as each family of decoder takes it."""
-
-
-class PlannedEvidence:
-    """A trial of one pattern that was fixed beforehand.
+class Evidence:
+    """What a trial's flicker and flashes say about each option, and at which moment they say it.
 
     Parameters
     ----------
@@ -86,56 +104,46 @@ class PlannedEvidence:
         Fitted, by family.
     fs : float
         The sampling rate in Hz.
-    carried : ndarray, shape (options + 1,)
-        The log-likelihood that earlier trials left.
+
+    Attributes
+    ----------
+    detects_idle : bool
+        False if no decoder has a notion of nobody looking. The mean of the options then stands in for that.
     """
 
-    def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float, carried: np.ndarray) -> None:
-        self._family, self._carried = showing.pattern.family, carried
-        options = len(showing.options)
-        self.own = np.zeros_like(carried)
-        self._source: FlashEvidence | StreamEvidence
+    def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float) -> None:
+        self.detects_idle, self._fs, options = True, fs, len(showing.options)
+        self._flashes: FlashEvidence | None = None
         if showing.pattern.flashes:
-            self._source = FlashEvidence(
-                decoders["flash"], options, fs, showing.pattern.flashes_per_look(showing.scene)
-            )
-        else:
-            self._source = StreamEvidence(decoders[self._family], options)
+            per_look = showing.pattern.flashes_per_look(showing.scene)
+            touching = None if showing.stage.forced else showing.touching
+            self._flashes = FlashEvidence(decoders["flash"], options, fs, per_look, touching)
+        flicker = showing.regions if self._flashes else showing
+        self._family = flicker.pattern.family if flicker else ""
+        self._columns, self._so_far = np.arange(options + 1), np.zeros(options + 1)
+        if flicker:
+            decoder = decoders[self._family]
+            if showing.regions and not reads_light(decoder):  # it tells only the region
+                self._columns, options = np.append(showing.region_of, -1), len(flicker.options)
+            self._flicker = StreamEvidence(decoder, options, by_gain=not showing.stage.forced)
 
-    def update(self, trials: Mapping[str, LabelledTrial]) -> np.ndarray:
-        """See :meth:`Evidence.update`."""
-        self.own = self._source.update(trials[self._family])
-        return self._carried + self.own
+    def update(self, trials: Mapping[str, LabelledTrial]) -> list[tuple[float, np.ndarray]]:
+        """What is new in the trial so far, as each family of decoder takes it.
 
-
-class AdaptiveEvidence:
-    """One likelihood over all keys: from their flashes, and from the flicker of their regions if there is any.
-
-    Such a trial can last long, so what it has gathered ages from look to look (:func:`speller.selection.aged`). The
-    parameters are those of :class:`PlannedEvidence`.
-    """
-
-    def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float, carried: np.ndarray) -> None:
-        self._showing, self._fs, self._prior = showing, fs, showing.offer.prior
-        self._flashes = FlashEvidence(decoders["flash"], len(showing.options), fs)
-        if regions := showing.regions:
-            self._flicker = StreamEvidence(decoders[regions.pattern.family], len(regions.options))
-        self._likelihood = carried
-        self.own = np.zeros_like(carried)
-        self._seconds = 0.0
-
-    def update(self, trials: Mapping[str, LabelledTrial]) -> np.ndarray:
-        """See :meth:`Evidence.update`."""
-        total = self._flashes.update(trials["flash"])
-        seconds = trials["flash"].eeg.shape[1] / self._fs
-        if regions := self._showing.regions:
-            total += self._by_key(self._flicker.update(trials[regions.pattern.family]))
-        self._likelihood = aged(self._likelihood, self._prior, seconds - self._seconds) + total - self.own
-        self.own, self._seconds = total, seconds
-        return self._likelihood
-
-    def _by_key(self, of_regions: np.ndarray) -> np.ndarray:
-        regions, idle = of_regions[:-1], of_regions[-1]
-        if idle == -np.inf:  # a method with no notion of idle leaves that question to the flashes
-            idle = np.logaddexp.reduce(regions) - np.log(len(regions))
-        return np.append(regions[self._showing.region_of] - idle, 0.0)
+        Each item is the seconds into the trial that it speaks of, and log-likelihood ratios against no response:
+        (options + 1,), or (gains, options + 1).
+        """
+        news: list[tuple[float, np.ndarray]] = []
+        if self._flashes:
+            onsets, ratios = self._flashes.new_flashes(trials["flash"])
+            news += zip((onsets + LIGHT_DELAY).tolist(), ratios, strict=True)
+        if self._family:
+            scores = self._flicker.update(trial := trials[self._family])
+            keys, idle = scores[..., :-1], scores[..., -1:]
+            if not np.isfinite(idle).all():
+                idle = np.logaddexp.reduce(keys, axis=-1, keepdims=True) - np.log(keys.shape[-1])
+                self.detects_idle = self._flashes is not None
+            total = np.clip(np.concatenate([keys, idle], axis=-1) - idle, -LARGEST, LARGEST)[..., self._columns]
+            news.append((trial.eeg.shape[1] / self._fs, total - self._so_far))
+            self._so_far = total
+        return news

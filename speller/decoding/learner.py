@@ -160,7 +160,9 @@ class Learner:
 
     def _worth_keeping(self, trials: list[LabelledTrial]) -> list[LabelledTrial]:
         whole = [
-            each for each in trials if self._seconds(each) >= SHORTEST and (each.onsets is None or each.onsets.size)
+            each
+            for each in trials
+            if self._seconds(each) - each.arrival >= SHORTEST and (each.onsets is None or each.onsets.size)
         ]
         # A view of the EEG would keep the whole buffer.
         return [replace(trial, eeg=trial.eeg.copy(), from_calibration=False) for trial in whole]

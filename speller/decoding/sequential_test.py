@@ -5,8 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from classifiers.base import LOG_GAIN_PRIOR
 from speller.calibration.trials import IDLE
-from speller.decoding.evidence import AdaptiveEvidence, Evidence, PlannedEvidence
+from speller.decoding.evidence import Evidence
+from speller.decoding.gaze import Gaze, Whereabouts
 from speller.decoding.latency import Latency
 from speller.decoding.trial_data import TrialData
 from speller.selection import Decision, SelectionRule
@@ -35,13 +37,13 @@ class SequentialTest:
         The fitted decoders by family, for each of those lags. With none, the trial is only recorded.
     rule : SelectionRule
         With its times on this screen.
-    carried : ndarray, shape (options + 1,), or None
-        The log-likelihood that earlier trials passed on.
+    gaze : Gaze
+        Gathers the evidence, and holds what earlier trials passed on.
 
     Attributes
     ----------
     likelihood : ndarray, shape (options + 1,)
-        The log-likelihood so far, averaged over the lags.
+        The log-likelihood so far, averaged over the lags and over the sizes of the response.
     by_lag : ndarray, shape (lags, options + 1)
     """
 
@@ -51,7 +53,7 @@ class SequentialTest:
         latency: Latency,
         decoders: Sequence[Mapping[str, Any]],
         rule: SelectionRule,
-        carried: np.ndarray | None,
+        gaze: Gaze,
     ) -> None:
         self.data, showing = data, data.showing
         self._lags, self._log_weights = latency.lags.tolist(), latency.log_weights
@@ -62,10 +64,8 @@ class SequentialTest:
         if self._group_at:
             times.add(self._group_at)
         self._looks = sorted(times, reverse=True)
-        self.likelihood = np.zeros(len(showing.options) + 1) if carried is None else carried
-        self.by_lag = np.tile(self.likelihood, (len(self._lags), 1))
-        kind = AdaptiveEvidence if showing.pattern.adaptive else PlannedEvidence
-        self._evidence: list[Evidence] = [kind(showing, each, data.fs, self.likelihood) for each in decoders]
+        self.gaze, self._evidence = gaze, [Evidence(showing, each, data.fs) for each in decoders]
+        self._weigh()
         self._rule, self._prior = rule, showing.offer.prior
         self._scored = 0
 
@@ -77,7 +77,15 @@ class SequentialTest:
     @property
     def own_likelihood(self) -> np.ndarray:
         """(options + 1,) from this trial alone, at the likeliest lag."""
-        return self._evidence[self._log_weights.argmax()].own if self._evidence else self.likelihood
+        return self._with_idle(_over_gains(self.gaze.own)[self._log_weights.argmax()])
+
+    def passed_on(self, seconds: float) -> Whereabouts:
+        """What the next trial starts from, after the evidence has aged by so many seconds."""
+        return self.gaze.merged(self._all_weights, seconds)
+
+    def hindsight(self, option: int) -> tuple[float, np.ndarray | None]:
+        """See :meth:`speller.decoding.gaze.Gaze.hindsight`."""
+        return self.gaze.hindsight(option, self._all_weights)
 
     @property
     def next_look(self) -> int:
@@ -93,7 +101,10 @@ class SequentialTest:
         if self.data.problem or not self._evidence or showing.lesson:
             return Look() if self._looks and not self.data.problem else Look(decision=Decision(None, 0.0))
         group = self._likeliest_group() if time == self._group_at else None
-        decision = self._rule.decide(self.likelihood, self._prior, time - self.data.tail)
+        seconds = time - self.data.tail
+        if showing.regions and not showing.stage.forced:  # the flicker need not wait for the end of a flash's epoch
+            seconds = max(seconds, min(time, self._rule.min_seconds))
+        decision = self._rule.decide(self.likelihood, self._prior, seconds)
         if decision and decision.option is not None and not showing.lit[decision.option]:
             # A key that was dark can only have gained from noise, so its evidence must not be passed on.
             decision = Decision(None, decision.probability, idle=True)
@@ -115,16 +126,37 @@ class SequentialTest:
         length = self.data.length - max(0, *self._lags)  # the same at every lag, so that they can share their work
         if length <= 0:
             return
+        self.gaze.step_to(length / self.data.fs)
         pairs = zip(self._evidence, self._lags, strict=True)
-        self.by_lag = np.array([evidence.update(self.data.by_family(IDLE, lag, length)) for evidence, lag in pairs])
-        if len(self._lags) == 1:
-            self.likelihood = self.by_lag[0]
-        else:
-            self.by_lag -= self.by_lag[:, -1:]  # each lag has slightly other samples, so only ratios compare
-            self.likelihood = np.logaddexp.reduce(self.by_lag + self._log_weights[:, None])
+        news = [evidence.update(self.data.by_family(IDLE, lag, length)) for evidence, lag in pairs]
+        for at_lags in zip(*news, strict=True):
+            ratios = np.array([ratios for _, ratios in at_lags])
+            self.gaze.add(at_lags[0][0], ratios.reshape(len(at_lags), -1, ratios.shape[-1]))
+        self._weigh()
+
+    def _weigh(self) -> None:
+        self.by_lag = _over_gains(self.gaze.log_likelihood())
+        likelihood = np.logaddexp.reduce(self.by_lag + self._log_weights[:, None])
+        self.likelihood = self._with_idle(likelihood - likelihood[-1])
+
+    def _with_idle(self, likelihood: np.ndarray) -> np.ndarray:
+        detects_idle = all(evidence.detects_idle for evidence in self._evidence)
+        return likelihood if detects_idle else np.append(likelihood[:-1], -np.inf)
+
+    @property
+    def _all_weights(self) -> np.ndarray:
+        """(lags, gains) log-probabilities."""
+        return self._log_weights[:, None] + (LOG_GAIN_PRIOR if self.gaze.own.shape[1] > 1 else 0.0)
 
     def _likeliest_group(self) -> int:
         showing = self.data.showing
         of_key = showing.by_key(self.likelihood.tolist())
         regions = showing.setup.layout.regions
         return int(np.argmax([np.logaddexp.reduce([of_key[key] for key in keys]) for keys in regions]))
+
+
+def _over_gains(log_likelihood: np.ndarray) -> np.ndarray:
+    """(lags, gains, options + 1) to (lags, options + 1). Some decoders know only one gain."""
+    if log_likelihood.shape[1] == 1:
+        return log_likelihood[:, 0]
+    return np.logaddexp.reduce(log_likelihood + LOG_GAIN_PRIOR[:, None], axis=1)

@@ -7,6 +7,7 @@ from enum import Enum, auto
 
 import numpy as np
 
+from speller.decoding.gaze import Pace
 from speller.decoding.sequential_test import SequentialTest
 from speller.decoding.sitting import Sitting
 from speller.decoding.trainer import Trainer
@@ -108,7 +109,7 @@ class SessionDecoder:
             results.codes += self._take_marker(time, code)
             if message := self._reader.feed(code):
                 results.codes += self._end_as_recorded(message)
-                results.selections += self._take_message(message)
+                results.selections += self._take_message(message, self._sample(time) / self._fs)
                 results.message = message
         if end > self.samples:
             results.codes += self._take_eeg(eeg[:, self.samples - start :])
@@ -184,7 +185,7 @@ class SessionDecoder:
         decision = self._test.best_so_far()
         return self._conclude(decision) if decision else []
 
-    def _take_message(self, message: Message) -> list[Selection]:
+    def _take_message(self, message: Message, time: float) -> list[Selection]:
         cancelled = isinstance(message, Cancelled) or (isinstance(message, Outcome) and message.problem)
         confirmed = self.state is TrialState.DECIDED and not cancelled
         trials, selections = self._confirm() if confirmed else ([], [])
@@ -193,7 +194,7 @@ class SessionDecoder:
             agreed = confirmed and self._decision.option == message.option and not self._decision.cut_short
             lag = self.sitting.latency.best
             self._trainer.selected(message.number, message.change, trials if agreed else [], message.option, lag)
-            self.sitting.forget_evidence()
+            self.sitting.selected(time, None if self.state is TrialState.NONE else self._showing.key_of(message.option))
         if isinstance(message, Cancelled):
             self.sitting.forget_evidence()
             if message.hurried:
@@ -203,15 +204,16 @@ class SessionDecoder:
             require_showable(message)
             self.setup = message
             if (trainer := self._trainer).begin(message):
-                rule = choose_rule(self._rule, message.rule)
-                self.sitting = Sitting(self._fs, trainer.seeks_latency, trainer.from_another_sitting, rule)
+                rule, paradigm = choose_rule(self._rule, message.rule), message.paradigm
+                pace = Pace() if paradigm.learns("pace") else Pace(paradigm.pace) if paradigm.pace else None
+                self.sitting = Sitting(self._fs, trainer.seeks_latency, trainer.from_another_sitting, rule, pace)
         elif isinstance(message, Trial) and self.setup:
             self.state, self._showing = TrialState.ANNOUNCED, Showing(self.setup, message)
         return selections
 
     def _start_trial(self, time: float) -> None:
         data = TrialData(self._showing, self._fs, len(self._channels))
-        self._test = self.sitting.start(data, self._trainer.learners)
+        self._test = self.sitting.start(data, self._trainer.learners, self._sample(time) / self._fs)
         self._onset, self._first_sample = time, self._sample(time + self._showing.setup.delay)
         self.state = TrialState.RUNNING
 

@@ -1,4 +1,4 @@
-"""What one trial hands on to the next: its evidence, the latency, the level of the noise, and who is looking."""
+"""What one trial hands on to the next: its evidence, the latency, the noise, the person's pace, and who is looking."""
 
 from collections import deque
 from collections.abc import Mapping
@@ -7,14 +7,15 @@ from typing import Any
 
 import numpy as np
 
-from classifiers import CodeDecoder, P300Decoder
-from classifiers.cvep.default import UnknownGain
+from classifiers import P300Decoder
 from classifiers.p300.default import NoiseLevel, NoiseTracker
+from speller.decoding import costs
+from speller.decoding.gaze import STARTING, TINY, Gaze, Pace, Route, Whereabouts
 from speller.decoding.latency import Latency
 from speller.decoding.learner import Learner
 from speller.decoding.sequential_test import SequentialTest
 from speller.decoding.trial_data import TrialData
-from speller.selection import OVER_IDLE_WHEN_AGING, STARTING, WHILE_UNSURE, Decision, Scoring, SelectionRule, aged
+from speller.selection import OVER_IDLE_WHEN_AGING, WHILE_UNSURE, Decision, Scoring, SelectionRule
 from stimulations.protocol.showing import Showing
 
 # These were fitted to the simulated wearers.
@@ -38,6 +39,8 @@ class Sitting:
         Whether they were fitted in another sitting.
     rule : type
         :class:`speller.selection.SelectionRule`, or the user's subclass of it.
+    pace : Pace, optional
+        Without one, the gaze is taken to be on its key from the start of each trial.
     """
 
     def __init__(
@@ -46,33 +49,41 @@ class Sitting:
         seeks_latency: bool = False,
         stored_profile: bool = False,
         rule: type[SelectionRule] = SelectionRule,
+        pace: Pace | None = None,
     ) -> None:
-        self._kind_of_rule = rule
-        self._fs, self._seeks_latency, self._stored_profile = fs, seeks_latency, stored_profile
+        self._fs, self._seeks_latency, self._kind_of_rule = fs, seeks_latency, rule
+        self.pace, self.costs = pace, costs.Costs()
         self.latency = Latency(fs, known=not (seeks_latency and stored_profile))
-        self.unsure: deque[TrialData] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
+        self._unsure: deque[SequentialTest] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
         self.choices = 0
         self.seconds_since_choice = 0.0  # of trials and their pauses
         self._previous: Decision | None = None
-        self._carried: np.ndarray | None = None  # the log-likelihood that the unsure trials left
+        self._carried: Whereabouts | None = None  # what those trials left
+        self._selected: tuple[float, int | None] | None = None  # when the last choice was carried out, and its key
         self._since_choice: tuple[Showing, np.ndarray] | None = None  # every trial's own log-likelihood, summed
         self._noise: dict[int, NoiseLevel] = {}  # by lag
 
-    def start(self, data: TrialData, learners: Mapping[str, Learner]) -> SequentialTest:
-        """The test of the next trial. With no ``learners``, it is only recorded."""
+    def start(self, data: TrialData, learners: Mapping[str, Learner], onset: float) -> SequentialTest:
+        """The test of the trial that begins at ``onset`` seconds. With no ``learners``, it is only recorded."""
         showing, cue = data.showing, data.showing.trial.cue
-        if self.unsure and (cue or self.unsure[-1].showing.offer != showing.offer):
+        if cue or (self._unsure and self._unsure[-1].data.showing.offer != showing.offer):
             self.forget_evidence()
         if cue and cue.top_up and not cue.progress:
             self.reset_latency()
         at_lags = [self._decoders(learners, lag) for lag in self.latency.lags.tolist()] if learners else []
         rule = self._rule(showing, learners.get(showing.pattern.family))
-        return SequentialTest(data, self.latency, at_lags, rule, self._carried)
+        route = self._unsure[-1].gaze.route if self._unsure else None
+        if self._selected and self.pace and not self._unsure and not showing.stage.forced:
+            route = Route(self.pace, showing, self._selected[1])
+        start = self._carried or (route.start() if route else Whereabouts(np.ones(len(showing.options) + 1)))
+        since = max(onset - self._selected[0], start.seconds) if self._selected else start.seconds
+        gaze = Gaze(start, route, since, len(self.latency.lags), showing.offer.prior, showing.pattern.adaptive)
+        return SequentialTest(data, self.latency, at_lags, rule, gaze)
 
     def end(self, test: SequentialTest, decision: Decision) -> list[TrialData]:
         """Take a trial that the keyboard has accepted. Returns it, after the unsure ones that led up to it."""
         data, showing = test.data, test.data.showing
-        trials, cue = [*self.unsure, data], showing.cue
+        tests, cue = [*self._unsure, test], showing.cue
         if len(self.latency.lags) > 1 and len(test.by_lag) == len(self.latency.lags):
             fits = test.by_lag[:, cue] if cue is not None else _looking(test.by_lag, showing)
             either = np.logaddexp(fits + np.log(1 - WHILE_UNSURE), np.log(WHILE_UNSURE))
@@ -81,6 +92,7 @@ class Sitting:
         self._previous = decision if cue is None else None
         self.seconds_since_choice += showing.pause + data.seconds
         if decision.option is not None:
+            self._learn_times(tests, decision)
             self.restart_wait()
             self.choices += 1
         elif cue is None:
@@ -91,22 +103,27 @@ class Sitting:
         if decision.option is not None or decision.idle or decision.scores or cue is not None:
             self.forget_evidence()
         else:
-            self.unsure.append(data)
+            self._unsure.append(test)
             elapsed = showing.pause if showing.pattern.adaptive else showing.pause + data.seconds
-            self._carried = aged(test.likelihood, showing.offer.prior, elapsed)
-        return trials
+            self._carried = test.passed_on(elapsed)
+        return [each.data for each in tests]
+
+    def selected(self, time: float, key: int | None) -> None:
+        """At ``time`` seconds the keyboard carried out a choice, and the gaze set out from ``key`` for the next."""
+        self.forget_evidence()
+        self._selected = time, key
 
     @property
     def somebody_is_trying(self) -> bool:
         """Whether the last trial ended unsure, although the evidence says that somebody is looking."""
-        return self._carried is not None and bool(_looking(self._carried, self.unsure[-1].showing) > 0)
+        return self._carried is not None and self._evidence_of_looking > 0
 
     def nobody_looked_for(self, seconds: float) -> bool:
         """Whether so long has passed since the last choice, and the evidence does not point to a slow wearer."""
         if self.seconds_since_choice < seconds:
             return False
         with_no_evidence = np.log1p(STARTING * self.seconds_since_choice)
-        if self._carried is not None and _looking(self._carried, self.unsure[-1].showing) > with_no_evidence + 0.1:
+        if self._carried is not None and self._evidence_of_looking > with_no_evidence + 0.1:
             return False
         if self._since_choice is None or self.seconds_since_choice >= LONGEST_WAIT * seconds:
             return True
@@ -120,12 +137,30 @@ class Sitting:
 
     def forget_evidence(self) -> None:
         """The next trial starts from its prior alone."""
-        self.unsure.clear()
-        self._carried = None
+        self._unsure.clear()
+        self._carried = self._selected = None
 
     def reset_latency(self) -> None:
         """Seek it afresh, as after a break in the link."""
         self.latency = Latency(self._fs, known=not self._seeks_latency, expected=self.latency.best)
+
+    @property
+    def _evidence_of_looking(self) -> float:
+        """Nats by which the unsure trials favour some key over nobody looking."""
+        assert self._carried is not None
+        arrived = np.log(self._carried.arrived + TINY)
+        return float(_looking(arrived - arrived[-1], self._unsure[-1].data.showing))
+
+    def _learn_times(self, tests: list[SequentialTest], decision: Decision) -> None:
+        """Find when the gaze came to the selected key in each trial."""
+        if decision.option is None or decision.cut_short:
+            return
+        hindsights = [test.hindsight(decision.option) for test in tests]
+        for test, (arrival, _) in zip(tests, hindsights, strict=True):
+            test.data.arrival = arrival
+        if self.pace and (likelihood := hindsights[0][1]) is not None:
+            self.pace.update(likelihood)
+        self.costs.add(self.seconds_since_choice, sum(test.data.seconds - test.data.arrival for test in tests))
 
     def _rule(self, showing: Showing, learner: Learner | None) -> SelectionRule:
         """Warier if nobody was looking last time, and slower for a decoder that is teaching itself."""
@@ -137,17 +172,19 @@ class Sitting:
         rule = (learner.paced(rule) if learner else rule).after(self._previous)
         if showing.pattern.adaptive and self._previous:
             rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
+        if not rule.forced and not showing.offer.resting:
+            # The cost of a mistake says nothing of whether anybody is looking, so that takes as much evidence as ever.
+            errors = (1 - self.costs.threshold) / (1 - paradigm.threshold) if paradigm.learns("threshold") else 1.0
+            rule = replace(rule, costs=tuple(each / errors for each in costs.of_options(showing)))
         shortest = min(rule.min_seconds * showing.stretch, showing.seconds)
         return replace(rule, min_seconds=shortest, max_seconds=showing.seconds)
 
     def _decoders(self, learners: Mapping[str, Learner], lag: int) -> dict[str, Any]:
-        """The default decoders allow for this sitting's noise, and for another day's size of response."""
+        """The default decoder of flashes allows for this sitting's noise."""
         decoders = {family: learner.decoder for family, learner in learners.items()}
         for family, decoder in decoders.items():
             if isinstance(decoder, P300Decoder):
                 decoders[family] = NoiseTracker(decoder, self._noise.setdefault(lag, NoiseLevel()))
-            elif isinstance(decoder, CodeDecoder) and self._stored_profile:
-                decoders[family] = UnknownGain(decoder)
         return decoders
 
 

@@ -201,4 +201,5 @@ class TrialCollector(Trainer):
 
 
 def _labelled(data: TrialData, option: int, lag: int) -> list[tuple[str, LabelledTrial]]:
-    return list(data.by_family(option, lag, data.length - max(lag, 0)).items())
+    trials = data.by_family(option, lag, data.length - max(lag, 0))
+    return [(family, trial.since(data.arrival, data.fs)) for family, trial in trials.items()]

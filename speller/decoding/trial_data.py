@@ -2,6 +2,8 @@
 
 import math
 from bisect import bisect_right
+from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -12,6 +14,7 @@ from stimulations.protocol.showing import HEARTBEAT, Showing, shown_frames
 
 SLIP = 0.1  # seconds by which a marker may miss its frame before the trial is given up
 SILENCE = 3 * HEARTBEAT
+NEIGHBOURS_LIGHT = 0.1  # the share of the light that the eye gets from the keys around its own; an assumption
 
 
 class TrialData:
@@ -31,6 +34,8 @@ class TrialData:
         The samples so far.
     tail : float
         The seconds of EEG that are needed after the last frame.
+    arrival : float
+        When the gaze was on the key, once that is known.
     problem : str
         Once this is set, none of the data can be trusted.
     """
@@ -39,6 +44,8 @@ class TrialData:
         self.showing, self.fs = showing, fs
         self.tail = EPOCH_SECONDS if showing.pattern.flashes else 0.0
         self.problem = ""
+        self.arrival = 0.0
+        self._light: tuple[int, np.ndarray] | None = None  # and the length at which it was worked out
         self.length = 0
         self._eeg = np.empty((channels, self.samples(showing.seconds + self.tail)), np.float32)
         self._frame, self._marked = -1, 0.0
@@ -116,12 +123,39 @@ class TrialData:
             return {showing.pattern.family: self._flicker(showing, eeg, option)}
         trials = {}
         if regions := showing.regions:
-            region = IDLE if option == IDLE else int(showing.region_of[option])
-            trials[regions.pattern.family] = self._flicker(regions, eeg[:, : self.samples(regions.seconds)], region)
+            trials[regions.pattern.family] = self._underlay(regions, eeg[:, : self.samples(regions.seconds)], option)
         complete = bisect_right(self._onsets, length - epoch_samples(self.fs))
         onsets = np.array(self._onsets[:complete], dtype=np.int64)
         groups = np.array(self._groups[:complete], dtype=bool).reshape(complete, len(showing.options))
-        return trials | {"flash": LabelledTrial(eeg, option, onsets=onsets, groups=groups)}
+        return trials | {"flash": LabelledTrial(eeg, option, onsets=onsets, groups=groups, under_flicker=bool(regions))}
+
+    def _underlay(self, regions: Showing, eeg: np.ndarray, option: int) -> LabelledTrial:
+        """Labelled, it has the light of one key in each region, so that every decoder of flicker can learn from it."""
+        region_of, light = self.showing.region_of, self._received_light()
+        if option != IDLE:
+            rows = [int(np.argmax(region_of == region)) for region in range(len(regions.options))]
+            rows[region_of[option]] = option
+            option, light = int(region_of[option]), light[rows].astype(np.float32)
+        return replace(self._flicker(regions, eeg, option), light=light, frame_rate=regions.setup.refresh)
+
+    def _received_light(self) -> np.ndarray:
+        """(options, frames so far): the flicker and flashes of each key and its neighbours, as late as the scan is."""
+        if self._light is None or self._light[0] != self.length:
+            showing = self.showing
+            frames = min(showing.frames, showing.scene.frames(self.seconds + SLIP))
+            levels = showing.levels[:, shown_frames(frames, self._drops)] * showing.lit[:, None]
+            levels = np.pad(levels, ((0, 0), (1, showing.scene.frames(self.seconds + SLIP) - frames)))
+            self._light = self.length, self._of_now @ levels[:, 1:] + self._of_last @ levels[:, :-1]
+        return self._light[1]
+
+    @cached_property
+    def _of_last(self) -> np.ndarray:
+        """(options, options): the share of each key's previous frame in the light that an eye on each key gets."""
+        return _seen_shares(self.showing) * self.showing.delays * self.showing.setup.refresh
+
+    @cached_property
+    def _of_now(self) -> np.ndarray:
+        return _seen_shares(self.showing) - self._of_last
 
     def _flicker(self, showing: Showing, eeg: np.ndarray, label: int) -> LabelledTrial:
         codes = self._shown_codes(showing)
@@ -133,3 +167,8 @@ class TrialData:
             shown = shown_frames(showing.frames, self._drops)
             self._codes = showing.levels[: len(showing.options), shown].astype(np.uint8)
         return self._codes
+
+
+def _seen_shares(showing: Showing) -> np.ndarray:
+    around = showing.touching / np.maximum(showing.touching.sum(axis=1, keepdims=True), 1)
+    return (1 - NEIGHBOURS_LIGHT) * np.eye(len(around)) + NEIGHBOURS_LIGHT * around

@@ -153,23 +153,24 @@ class LanguageModel:
             shares += trust * np.array([forecast.get(c, 0.0) + (spare if c == " " else 0.0) for c in wanted])
         return shares / shares.sum()
 
-    def suggest(self, text: str, count: int) -> list[tuple[str, float]]:
+    def suggest(self, text: str, count: int, least: float = 0.0) -> list[tuple[str, float]]:
         """Up to ``count`` lower-case words, each with its probability, that complete the last word or follow it.
 
         The likeliest save most selections, since a long word gets another chance with each letter. A word that was on
-        offer earlier in this word gives way.
+        offer earlier in this word gives way. Reading takes time, so the list ends before the first word whose chance,
+        for somebody who has read that far, is below ``least``.
         """
         text = _recent(text)
         trust = self._trust(text)[0]
-        return [(word, trust * share) for word, share in self._offers(text, count)[0]]
+        return [(word, trust * share) for word, share in self._offers(text, count, least)[0]]
 
-    def passed_over(self, text: str, count: int) -> list[tuple[str, float]]:
+    def passed_over(self, text: str, count: int, least: float = 0.0) -> list[tuple[str, float]]:
         """Words that still fit but were suggested earlier in this word, with the probability that this rules out."""
         text = _recent(text)
         trust = self._trust(text)[0]
-        return [(word, trust * share * (1 - _OVERLOOKED)) for word, share in self._offers(text, count)[1]]
+        return [(word, trust * share * (1 - _OVERLOOKED)) for word, share in self._offers(text, count, least)[1]]
 
-    def _offers(self, text: str, count: int) -> tuple[list[tuple[str, float]], list[tuple[str, float]]]:
+    def _offers(self, text: str, count: int, least: float) -> tuple[list[tuple[str, float]], list[tuple[str, float]]]:
         """What to offer now, and what was offered before: replay the word from its start."""
         before, begun = place(text[-_CONTEXT:])
         offered: list[str] = []
@@ -182,6 +183,12 @@ class LanguageModel:
             )
             worth = {w: p * (_OVERLOOKED if w in passed else 1) for w, p in shares.items()}
             offered = sorted(worth, key=worth.__getitem__, reverse=True)[: max(count, 0)]
+            left = 1 - sum(shares.values()) + sum(worth.values())
+            for number, word in enumerate(offered):
+                if worth[word] < least * left:
+                    offered = offered[:number]
+                    break
+                left -= worth[word]
         return [(w, shares[w]) for w in offered], [(w, p) for w, p in shares.items() if w in passed]
 
     def _neural_context(self, text: str, begun: str) -> str | None:

@@ -22,16 +22,19 @@ def key_prior(
     suggestions: Mapping[int, tuple[str, float]],
     backspace: int | None,
     doubt: float,
+    passed: Sequence[tuple[str, float]] | None = None,
 ) -> np.ndarray:
     """(len(keys),) probabilities that each key is the next one wanted. They sum to 1, and none is zero.
 
     ``keys[i]`` is what key i types, or None for a control or suggestion key. ``suggestions`` maps keys to what
     ``model.suggest`` gave. Key ``backspace`` gets ``doubt``, the chance that the last selection was wrong, kept within
-    0.01 to 0.8; the paper's keyboard always passes 0.1.
+    0.01 to 0.8; the paper's keyboard always passes 0.1. ``passed`` is what ``model.passed_over`` gave, if not every
+    suggestion key was used.
     """
     if not 0 <= doubt <= 1 + 1e-9:
         raise ValueError(f"doubt must be a probability from 0 to 1, got {doubt}")
-    prior = _wanted(model, text, keys, suggestions) if model.order else np.ones(len(keys))
+    passed = model.passed_over(text, len(suggestions)) if passed is None else passed
+    prior = _wanted(model, text, keys, suggestions, dict(passed)) if model.order else np.ones(len(keys))
     others = np.arange(len(keys)) != backspace
     prior = others * ((1 - _FLOOR) * prior / prior[others].sum() + _FLOOR / others.sum())
     if backspace is not None:
@@ -42,13 +45,16 @@ def key_prior(
 
 
 def _wanted(
-    model: LanguageModel, text: str, keys: Sequence[str | None], suggestions: Mapping[int, tuple[str, float]]
+    model: LanguageModel,
+    text: str,
+    keys: Sequence[str | None],
+    suggestions: Mapping[int, tuple[str, float]],
+    passed: dict[str, float],
 ) -> np.ndarray:
     begun = place(normalise(text[-100:]))[1]
     typed = [normalise(key.strip(" ") or " ") if key else "" for key in keys]
     copies = Counter(key for key in typed if len(key) == 1)
     letters = dict(zip(copies, model.next_characters(text, list(copies)), strict=True))
-    passed = dict(model.passed_over(text, len(suggestions)))
     for word, share in passed.items():
         _take(letters, word[len(begun) :][:1], share)
     prior = np.full(len(keys), _CONTROL)

@@ -3,6 +3,7 @@
 from concurrent.futures import Future
 from dataclasses import replace
 from functools import partial
+from itertools import cycle
 from typing import NamedTuple
 
 import numpy as np
@@ -17,6 +18,7 @@ from stimulations.protocol.showing import Showing
 # These were fitted to the simulated wearers.
 TOP_UP_SECONDS = 37.0
 BETWEEN_TRIALS = 2.0  # seconds, roughly, for the cue and the pause
+STILL_EVERY = 3  # of a hybrid's trials, one in so many has no flicker, to show whether flicker weakens the P300
 CHECKS = (0.5, 0.7)  # the shares of a lesson after which its evidence is measured
 
 
@@ -24,6 +26,7 @@ class _Planned(NamedTuple):
     lesson: int
     offer: Offer
     option: int
+    still: bool = False  # whether the keys do not flicker under its flashes
 
 
 class Cues:
@@ -97,8 +100,10 @@ def _held_out_evidence(training_set: TrainingSet) -> float:
 
 
 def _trial(setup: Setup, cue: _Planned, progress: float = 0.0, top_up: int = 0) -> Trial:
-    lead = 0.0 if setup.paradigm.flow.underlay else None
-    return Trial(0, 0, cue.offer, Cue(cue.option, cue.lesson, progress, top_up), lead=lead)
+    stage, underlay = setup.paradigm.flow.underlay, ""
+    if stage and (top_up or not cue.still):
+        underlay = "keys" if stage.decoder == "default" else "regions"
+    return Trial(0, 0, cue.offer, Cue(cue.option, cue.lesson, progress, top_up), underlay=underlay)
 
 
 def _all_cues(setup: Setup, seed: int) -> list[_Planned]:
@@ -117,8 +122,14 @@ def _lesson(setup: Setup, index: int, random: np.random.RandomState) -> list[_Pl
         for option, certain in enumerate(np.eye(len(showing.options))):
             choices.append(_Planned(index, Offer(region, surprise=surprise_of(certain) if favours_cue else ()), option))
     if showing.regions:  # a key of each region in turn, so that even a short lesson shows every frequency
-        regions = np.resize(random.permutation(np.unique(showing.region_of)), lesson.trials)
-        return [choices[random.choice(np.flatnonzero(showing.region_of == region))] for region in regions]
+        regions = cycle(random.permutation(np.unique(showing.region_of)))
+        has_spare_trials = lesson.trials * (1 - 1 / STILL_EVERY) >= len(showing.regions.options)
+        return [
+            choices[random.randint(len(choices))]._replace(still=True)
+            if has_spare_trials and number % STILL_EVERY == STILL_EVERY - 1
+            else choices[random.choice(np.flatnonzero(showing.region_of == next(regions)))]
+            for number in range(lesson.trials)
+        ]
     cues: list[_Planned] = []
     while len(cues) < lesson.trials:
         order = np.arange(len(choices)) if lesson.in_order else random.permutation(len(choices))

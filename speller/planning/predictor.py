@@ -53,12 +53,15 @@ class Predictor:
         self._problem_told = True
         return Notice("Typing goes on without the neural model", self._model.neural_problem, seconds=READING_SECONDS)
 
-    def informed(self, setup: Setup, offer: Offer, draft: Draft) -> Offer:
-        """The offer with suggestions, and with a prior for each option: for a region, the sum over its keys."""
+    def informed(self, setup: Setup, offer: Offer, draft: Draft, least: float = 0.0) -> Offer:
+        """The offer with suggestions, and with a prior for each option: for a region, the sum over its keys.
+
+        ``least`` is as :meth:`LanguageModel.suggest` takes it.
+        """
         self._learn(draft)
         layout, fixed = setup.layout.on_page(offer.page), setup.paradigm.backspace
         slots = layout.find("suggestion")
-        words = self._model.suggest(draft.tail, len(slots)) if slots else []
+        words = self._model.suggest(draft.tail, len(slots), least) if slots else []
         prior = key_prior(
             self._model,
             draft.tail,
@@ -66,6 +69,7 @@ class Predictor:
             suggestions=dict(zip(slots, words, strict=False)),
             backspace=next(iter(layout.find("backspace")), None),
             doubt=self._key_doubt if fixed is None else fixed,
+            passed=self._model.passed_over(draft.tail, len(slots), least),
         )
         offer = replace(offer, suggestions=tuple(word for word, _ in words))
         self._model.anticipate(draft.tail, offer.suggestions)

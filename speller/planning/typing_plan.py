@@ -6,24 +6,28 @@ from dataclasses import replace
 
 import numpy as np
 
+from classifiers.base import reads_light
+from speller.calibration.mixture import Mixture
 from speller.decoding.sequential_test import SequentialTest
 from speller.decoding.session import Selection
 from speller.decoding.sitting import Sitting
 from speller.decoding.trainer import Trainer
 from speller.jobs import Jobs
 from speller.planning.cues import top_up_cues
-from speller.planning.handover import Handover
 from speller.planning.predictor import Predictor
 from speller.selection import SelectionRule
 from speller.settings import Settings
 from stimulations.layouts.editing import Draft, name_of
 from stimulations.layouts.keys import MAIN_PAGE
+from stimulations.paradigms import Paradigm
 from stimulations.protocol.messages import Notice, Offer, Posterior, Ready, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
 
 # These are choices, tried on the simulated wearers.
 POSTERIOR_INTERVAL = 0.2  # seconds; the flashes that a posterior is based on are much older anyway
 PAUSE_WHEN_UNSURE = 0.4  # of the usual one, since the gaze is on its key already
+EARLY, SHORTEST_PAUSE = 0.5, 0.5  # a learned pause is this share of the time to find a key, and at least these seconds
+SAVED = 1.5  # selections that a word saves by being offered now, and not a letter later; see benchmarks/language.py
 PROVEN_AFTER = 3  # choices that show a profile to fit
 STALE_AFTER = 20.0  # seconds without a choice that put a profile in doubt
 WANTED_AGAIN = 0.1  # the factor on the prior of a key that was just deleted; the backspace may have been the mistake
@@ -56,17 +60,16 @@ class TypingPlan:
         self._trainer = trainer
         predicts = paradigm.language_model and settings.language_model
         self._predictor = Predictor(settings, paradigm.word_context) if predicts else None
-        self._handover: Future[Handover] | None = None  # where two stages share a trial
+        self._mixture: Future[Mixture] | None = None  # where two stages share a trial
         self._top_up: list[Trial] | None = None  # the cues that are left of one
         self._topped_up = False
         self.profile_in_doubt = False
         self._posterior_sent_at = 0.0  # seconds into the trial
-        self._flashing = True  # False while the regions flicker alone
 
-    def prepare(self, setup: Setup, gains: dict[str, float], jobs: Jobs) -> None:
-        """Measure what the first trial needs to know. ``gains`` are those that a verdict has measured already."""
+    def prepare(self, setup: Setup, mixture: Mixture | None, jobs: Jobs) -> None:
+        """Measure what the first trial needs to know. A verdict may have measured the ``mixture`` already."""
         if setup.paradigm.flow.underlay and (profile := self._trainer.profile):
-            self._handover = jobs.require(lambda: Handover.measure(profile, setup, gains))
+            self._mixture = jobs.require(lambda: mixture or Mixture.measure(profile, setup))
 
     def add_selection(self, selection: Selection) -> None:
         """Take a selection that the keyboard carried out."""
@@ -99,7 +102,6 @@ class TypingPlan:
             False while the screen or the link is at fault, so that the profile is not blamed.
         """
         self._posterior_sent_at = 0.0
-        self._flashing = True
         if self._top_up:
             return self._top_up[0]
         if self._top_up is not None:
@@ -131,36 +133,51 @@ class TypingPlan:
         showing, seconds = test.data.showing, test.data.seconds
         if not showing.pattern.adaptive or showing.lesson or showing.offer.resting:
             return None
-        interval = POSTERIOR_INTERVAL if self._flashing else POSTERIOR_INTERVAL / 4  # the hand-over should not wait
-        if seconds - self._posterior_sent_at < interval:
+        if seconds - self._posterior_sent_at < POSTERIOR_INTERVAL:
             return None
         self._posterior_sent_at = seconds
         of_keys = test.posterior[:-1]  # the last is "nobody is looking"
-        if showing.regions and self._handover and not self._flashing and seconds >= showing.regions.stage.min_seconds:
-            self._flashing = not self._handover.result().flicker_is_quicker(of_keys, showing.region_of)
         if_looking = of_keys / max(of_keys.sum(), 1e-300)
-        return Posterior(showing.trial.number, surprise_of(if_looking), self._flashing)
+        return Posterior(showing.trial.number, surprise_of(if_looking))
 
     def _free_trial(self, setup: Setup, ready: Ready, sitting: Sitting) -> Trial:
         paradigm = setup.paradigm
         offer = Offer(ready.region, MAIN_PAGE if ready.resting else ready.draft.page, resting=ready.resting)
         if self._predictor and not ready.resting:
-            offer = self._predictor.informed(setup, offer, ready.draft)
+            offer = self._predictor.informed(setup, offer, ready.draft, _least_worth_reading(paradigm, sitting))
         showing = Showing(setup, Trial(0, 0, offer))
         rule = self._trainer.learners[showing.pattern.family].paced(SelectionRule.of(paradigm, showing.stage))
-        lead = None
-        if self._handover and (underlay := paradigm.flow.underlay) and not ready.resting:
-            self._flashing = not (self._handover.result().flicker_helps or underlay.forced)
-            lead = None if self._flashing else underlay.seconds
         return Trial(
             number=0,
             seed=0,
             offer=_with_prior(showing, ready.draft),
             seconds=rule.max_seconds,
-            pause=PAUSE_WHEN_UNSURE * paradigm.pause if sitting.somebody_is_trying else None,
-            lead=lead,
+            pause=_pause(paradigm, sitting),
+            underlay="" if ready.resting else self._underlay(paradigm),
             unaided=not sitting.latency.is_narrow,
         )
+
+    def _underlay(self, paradigm: Paradigm) -> str:
+        """Keys show codes of their own only to a decoder that can read them."""
+        stage = paradigm.flow.underlay
+        if not (stage and self._mixture and (self._mixture.result().flicker_helps or stage.forced)):
+            return ""
+        return "keys" if reads_light(self._trainer.learners[stage.pattern.family].decoder) else "regions"
+
+
+def _pause(paradigm: Paradigm, sitting: Sitting) -> float | None:
+    """Seconds before the next trial. Flicker that comes too early does no harm once the person's pace is known."""
+    if sitting.somebody_is_trying:
+        return PAUSE_WHEN_UNSURE * paradigm.pause
+    if sitting.pace and paradigm.learns("pause") and sitting.choices and not sitting.seconds_since_choice:
+        return round(max(EARLY * sitting.pace.finding, SHORTEST_PAUSE), 2)
+    return None
+
+
+def _least_worth_reading(paradigm: Paradigm, sitting: Sitting) -> float:
+    """The probability at which a suggestion saves as much time as it takes to read."""
+    reading = sitting.pace.reading if sitting.pace and paradigm.learns("reading") else paradigm.reading
+    return reading / (SAVED * sitting.costs.seconds)
 
 
 def _with_prior(showing: Showing, draft: Draft) -> Offer:

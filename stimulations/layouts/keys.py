@@ -1,6 +1,6 @@
 """A layout is rows of keys; each row is stretched to the full width."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
@@ -53,6 +53,14 @@ class Place(NamedTuple):
     top: float
     width: float
     height: float
+
+
+def touching(places: Sequence[Place]) -> np.ndarray:
+    """(n_places, n_places) of bool: whether two share an edge or a corner."""
+    left, top, width, height = np.transpose(places)
+    across = (np.subtract.outer(left, left + width) < 1e-6) & (width > 0)
+    down = np.subtract.outer(top, top + height) < 1e-6
+    return across & across.T & down & down.T & ~np.eye(len(places), dtype=bool)
 
 
 @dataclass(frozen=True)
@@ -142,10 +150,7 @@ class Layout:
     @cached_property
     def touching(self) -> np.ndarray:
         """(keys, keys) of bool: whether two keys share an edge or a corner."""
-        left, top, width, height = np.transpose(self.places[: len(self.keys)])
-        across = (np.subtract.outer(left, left + width) < 1e-6) & (width > 0)
-        down = np.subtract.outer(top, top + height) < 1e-6
-        return across & across.T & down & down.T & ~np.eye(len(left), dtype=bool)
+        return touching(self.places[: len(self.keys)])
 
     @cached_property
     def covered(self) -> dict[int, int]:

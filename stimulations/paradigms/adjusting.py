@@ -9,7 +9,7 @@ from stimulations.paradigms.description import Lesson, Paradigm, Stage
 from stimulations.patterns import Pattern
 from stimulations.protocol.plain import field_types
 
-OF_PARADIGM = ("threshold", "pause", "backspace", "rest_after")
+OF_PARADIGM = ("threshold", "pause", "backspace", "rest_after", "pace", "reading")
 OF_STAGES = ("seconds", "max_seconds")
 
 
@@ -53,7 +53,8 @@ def with_calibration(paradigm: Paradigm, share: float) -> Paradigm:
 
 def _changed(paradigm: Paradigm, name: str, value: str) -> Paradigm:
     if name in OF_PARADIGM:
-        return replace(paradigm, **{name: _parsed(name, value, float)})
+        learned = paradigm.learned and tuple(each for each in paradigm.learned if each != name)
+        return replace(paradigm, learned=learned, **{name: _parsed(name, value, float)})
     if name in OF_STAGES:
         seconds = _parsed(name, value, float)
         stages = tuple(_timed(stage, seconds, fixed=name == "seconds") for stage in paradigm.stages)

@@ -6,7 +6,7 @@ paper (see rvep.py) ran that system: 96 cued trials of three cycles, with one cy
 
 from dataclasses import replace
 
-from stimulations.paradigms.description import Lesson, Paradigm, Stage
+from stimulations.paradigms.description import LEARNED, Lesson, Paradigm, Stage
 from stimulations.patterns import Codes
 
 CYCLE = 63 / 60  # seconds
@@ -18,11 +18,13 @@ CVEP = Paradigm(
     stages=(Stage(Codes("m-sequence"), seconds=6 * CYCLE, self_teaching=True),),
     lessons=(Lesson(stage=0, trials=24, seconds=4 * CYCLE),),
     fallback="hybrid",
+    learned=LEARNED,
 )
 
 PAPER = replace(
     CVEP,
     preset="paper",
+    learned=None,
     layout="matrix",
     stages=(Stage(Codes("m-sequence"), seconds=3 * CYCLE, min_seconds=3 * CYCLE, forced=True, decoder="template-cca"),),
     lessons=(Lesson(stage=0, trials=96, seconds=3 * CYCLE, in_order=True),),

@@ -8,6 +8,7 @@ from stimulations.patterns import Pattern
 from stimulations.protocol.plain import require_between
 
 LONGEST_TRIAL = 120.0  # seconds
+LEARNED = ("pace", "pause", "threshold", "reading")  # the settings that can follow the person
 LOOKS = ("keys", "green-red", "checkerboard", "one-place", "pictures")
 
 
@@ -123,6 +124,14 @@ class Paradigm:
         The paradigm to try when this one's calibration fails.
     rest_after : float
         Seconds with nobody looking, after which only the pause key flickers; 0 is never.
+    pace : float
+        Seconds from a selection until the gaze has found the next key, not counting any reading of suggestions.
+        The evidence then allows for a gaze that comes late or passes through. With 0 it does not.
+    reading : float
+        Seconds that it takes to read one suggestion. A word is shown only if it saves more time than that costs.
+    learned : tuple of str, optional
+        Which of ``"pace"``, ``"pause"``, ``"threshold"`` and ``"reading"`` follow the person as they type, in place of
+        the values given here. The pause and the reading can do so only along with a pace.
     """
 
     name: str
@@ -140,6 +149,9 @@ class Paradigm:
     backspace: float | None = None
     fallback: str = "p300"
     rest_after: float = 60.0
+    pace: float = 0.0
+    reading: float = 0.0
+    learned: tuple[str, ...] | None = None
 
     def __post_init__(self) -> None:
         if len(self.stages) not in (1, 2) or any(not 0 <= each.stage < len(self.stages) for each in self.lessons):
@@ -149,8 +161,21 @@ class Paradigm:
             raise ValueError(f"look must be one of {', '.join(LOOKS)}, got {self.look!r}")
         require_between("pause", self.pause, 0.1, 30)
         require_between("rest_after", self.rest_after, 0, 86_400)
+        require_between("pace", self.pace, 0, 30)
+        require_between("reading", self.reading, 0, 30)
+        if not set(self.learned or ()) <= set(LEARNED):
+            raise ValueError(f"only {', '.join(LEARNED)} can be learned, got {self.learned}")
         require_between("threshold", self.threshold, 0.5, 1)
         require_between("backspace", self.backspace or 0, 0, 0.9)
+
+    def learns(self, setting: str) -> bool:
+        """Whether a setting follows the person.
+
+        Parameters
+        ----------
+        setting : {"pace", "pause", "threshold", "reading"}
+        """
+        return setting in (self.learned or ())
 
     @cached_property
     def flow(self) -> Flow:

@@ -1,12 +1,13 @@
-"""A profile of the first release holds that release's keyboard. Its owner gets today's, with their own settings."""
+"""A profile of an earlier release holds that release's keyboard. Its owner gets today's, with their own settings."""
 
 from dataclasses import fields, replace
 
-from stimulations.paradigms import Paradigm, Stage, find_paradigm
+from stimulations.paradigms import PARADIGMS, Paradigm, Stage
 from stimulations.paradigms.adjusting import OF_PARADIGM, adjusted
 from stimulations.patterns import Flashes, Sines
+from stimulations.patterns.sines import PhaseCodes
 
-# The stages of the default presets that have changed since. Whatever differs from these, the owner chose.
+# The first release's default stages, where they have changed since. Whatever differs from these, the owner chose.
 FIRST_STAGES = {
     "hybrid": (Stage(Sines((14.3, 8.3, 11.9, 7.6, 11.0, 12.9, 9.1)), 6), Stage(Flashes(0.1, 0.067, 0.5), 25)),
     "p300": (Stage(Flashes(0.1, 0.067, 0.5), 20), Stage(Flashes(0.1, 0.067, 0.5), 25)),
@@ -15,8 +16,22 @@ FIRST_STAGES = {
 
 
 def migrated(stored: Paradigm) -> Paradigm:
-    """Today's form of a paradigm that the first release stored, known by its planned flashes. Any other stays."""
-    first = FIRST_STAGES.get(stored.name, ()) if stored.preset == "default" else ()
+    """Today's form of a default preset from before any setting was ``learned``. The profile names the decoders."""
+    today = PARADIGMS.get(stored.name)
+    if today is None or stored.preset != "default" or stored.learned is not None:
+        return stored
+    own = {name: getattr(stored, name) for name in OF_PARADIGM if getattr(stored, name) != getattr(today, name)}
+    keyboard = _since_first_release(stored, today)
+    if keyboard.flow.underlay and type(sines := keyboard.stages[0].pattern) is Sines:
+        coded = replace(keyboard.stages[0], pattern=PhaseCodes(sines.frequencies, sines.phases))
+        keyboard = replace(keyboard, stages=(coded, keyboard.stages[1]))
+    learned = today.learned and tuple(name for name in today.learned if name not in own)
+    return replace(keyboard, learned=learned, **own)
+
+
+def _since_first_release(stored: Paradigm, today: Paradigm) -> Paradigm:
+    """That release's keyboards are known by their planned flashes."""
+    first = FIRST_STAGES.get(stored.name, ())
     if [type(stage.pattern) for stage in stored.stages] != [type(stage.pattern) for stage in first]:
         return stored
     changes = {}
@@ -30,8 +45,6 @@ def migrated(stored: Paradigm) -> Paradigm:
                 changes[field.name] = value
     if "sequences" in changes:  # which asks for planned flashes, and so for the stages that it has
         return stored
-    own_settings = {name: getattr(stored, name) for name in OF_PARADIGM}
-    today = replace(find_paradigm(stored.name), **own_settings)
     return adjusted(today, [f"{name}={_written(value)}" for name, value in changes.items()])
 
 

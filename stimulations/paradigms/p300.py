@@ -5,7 +5,7 @@ The paper preset has the flashes of Capati, Bechelli and Castro (see hybrid.py):
 
 from dataclasses import replace
 
-from stimulations.paradigms.description import Lesson, Paradigm, Stage
+from stimulations.paradigms.description import LEARNED, Lesson, Paradigm, Stage
 from stimulations.patterns import Flashes
 from stimulations.patterns.adaptive import AdaptiveFlashes
 
@@ -17,6 +17,7 @@ P300 = Paradigm(
     # The cued key is favoured too, which gathers its responses sooner.
     lessons=(Lesson(stage=0, trials=13, seconds=11, pattern=AdaptiveFlashes(favour=0.1), pause=1.1, enough=150),),
     fallback="rvep",
+    learned=LEARNED,
 )
 
 # The paper's hybrid with flashes in both of its stages: first the regions, then the keys of one.
@@ -24,6 +25,7 @@ _SLOW = Flashes(flash=0.1, gap=0.5)
 PAPER = replace(
     P300,
     preset="paper",
+    learned=None,
     stages=(Stage(replace(_SLOW, sequences=10), seconds=60, forced=True, decoder="lda"),) * 2,
     lessons=tuple(Lesson(stage, trials=7, seconds=18, pattern=_SLOW) for stage in (0, 1)),
     language_model=False,

@@ -6,7 +6,7 @@ It shows a symbol every 150 ms, and multiplies the EEG's evidence with a charact
 
 from dataclasses import replace
 
-from stimulations.paradigms.description import Lesson, Paradigm, Stage
+from stimulations.paradigms.description import LEARNED, Lesson, Paradigm, Stage
 from stimulations.patterns import Flashes
 from stimulations.patterns.adaptive import AdaptiveFlashes
 
@@ -23,11 +23,13 @@ RSVP = Paradigm(
     look="one-place",
     pause=1.5,
     fallback="switch",
+    learned=LEARNED,
 )
 
 PAPER = replace(
     RSVP,
     preset="paper",
+    learned=None,
     stages=(Stage(replace(_FLASHES, sequences=6), seconds=30, forced=True, decoder="rda"),),
     lessons=(Lesson(stage=0, trials=50, seconds=15, pattern=replace(_FLASHES, sequences=3), pause=1.4),),
     threshold=0.9,

@@ -7,7 +7,7 @@ each key typed. The default has the optimised patterns of the same authors' late
 
 from dataclasses import replace
 
-from stimulations.paradigms.description import Lesson, Paradigm, Stage
+from stimulations.paradigms.description import LEARNED, Lesson, Paradigm, Stage
 from stimulations.patterns import Codes
 
 RVEP = Paradigm(
@@ -17,11 +17,13 @@ RVEP = Paradigm(
     stages=(Stage(Codes("optimised"), seconds=6, self_teaching=True),),
     lessons=(Lesson(stage=0, trials=24, seconds=4.2),),
     fallback="hybrid",
+    learned=LEARNED,
 )
 
 PAPER = replace(
     RVEP,
     preset="paper",
+    learned=None,
     layout="matrix",
     stages=(Stage(Codes("random"), seconds=2, min_seconds=2, forced=True, decoder="ridge"),),
     lessons=(

@@ -6,7 +6,7 @@ PNAS 112(44). Step n has the frequency ``8 + 0.13 n`` Hz and the phase ``0.7 pi 
 
 import math
 
-from stimulations.paradigms.description import Lesson, Paradigm, Stage
+from stimulations.paradigms.description import LEARNED, Lesson, Paradigm, Stage
 from stimulations.patterns import Sines
 
 KEYS = 60
@@ -23,6 +23,7 @@ SSVEP = Paradigm(
     stages=(Stage(Sines(FREQUENCIES, PHASES), seconds=6),),
     lessons=(Lesson(stage=0, trials=30, seconds=3),),
     fallback="hybrid",
+    learned=LEARNED,
 )
 
 PRESETS = (SSVEP,)

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from stimulations.layouts.keys import Place
+from stimulations.layouts.keys import Place, touching
 from stimulations.patterns.flashes import Flashes
 from stimulations.patterns.pattern import Scene
 
@@ -131,11 +131,3 @@ class FlashScheduler:
         """Any one option, to keep the rhythm."""
         pick = self._random.randint(max(len(recovered), FEWEST_FILLERS))
         return recovered[pick : pick + 1].tolist()
-
-
-def touching(places: list[Place]) -> np.ndarray:
-    """(n_places, n_places) of bool: whether two share an edge or a corner."""
-    left, top, width, height = np.transpose(places)
-    across = np.subtract.outer(left, left + width) < 1e-6
-    down = np.subtract.outer(top, top + height) < 1e-6
-    return across & across.T & down & down.T

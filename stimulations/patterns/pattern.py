@@ -52,9 +52,12 @@ class Pattern(Variant):
     ----------
     family : {"ssvep", "code", "flash", "imagery"}
         The kind of response that it evokes, which chooses the decoder.
+    keyed : bool
+        Whether :meth:`key_levels` tells the keys of a region apart.
     """
 
     family: ClassVar[str]
+    keyed: ClassVar[bool] = False
 
     @property
     def flashes(self) -> bool:
@@ -82,6 +85,20 @@ class Pattern(Variant):
             From 0 for black to 1 for white. Any further rows light the layout's border cells.
         """
         raise NotImplementedError
+
+    def key_levels(self, scene: Scene, region_of: np.ndarray, frames: int) -> np.ndarray:
+        """The schedule of each key, (n_keys, frames), where the regions flicker under flashes.
+
+        Parameters
+        ----------
+        scene : Scene
+            Its options are the regions.
+        region_of : ndarray of int, shape (n_keys,)
+            The region that each key lies in.
+        frames : int
+            The trial's length in refreshes of the screen.
+        """
+        return self.levels(scene, frames)[region_of]
 
     def duration(self, seconds: float, scene: Scene) -> float:
         """How long a trial lasts on this screen, in seconds.

@@ -76,3 +76,46 @@ class Sines(Pattern):
     def facts(self, scene: Scene) -> dict[str, Any]:
         """``frequencies`` and ``frame_rate`` in Hz, and ``phases`` in radians."""
         return {"frequencies": list(self.frequencies), "phases": self._phases, "frame_rate": scene.refresh}
+
+
+@dataclass(frozen=True)
+class PhaseCodes(Sines):
+    """The keys of a region flicker at its frequency, and each shifts its phase by a random code of its own.
+
+    On frame i, key k of region r is lit where ::
+
+        sin(2 pi frequencies[r] i / R + phases[r] + swing * code[k, i]) > 0
+
+    The code is -1 or 1, and is drawn anew every ``cycles`` cycles. The share ``cos(swing)**2`` of the power stays at
+    the region's frequency, where any SSVEP decoder finds it. The rest tells the keys apart. A key is lit for half of
+    the time, as with a sine. The scheme is vepkey's own, and its defaults were chosen on the simulated wearers.
+
+    Where the regions are chosen in a stage of their own, they show plain :class:`Sines`.
+
+    Parameters
+    ----------
+    frequencies, phases : tuple of float
+        As for :class:`Sines`.
+    swing : float
+        In radians, from 0 to pi / 2.
+    cycles : float
+        From 1 to 100.
+    """
+
+    swing: float = 1.2
+    cycles: float = 2.0
+    keyed = True
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        require_between("swing", self.swing, 0, np.pi / 2)
+        require_between("cycles", self.cycles, 1, 100)
+
+    def key_levels(self, scene: Scene, region_of: np.ndarray, frames: int) -> np.ndarray:
+        """The equation above: 0 or 1, (n_keys, frames)."""
+        random = scene.random()
+        cycles = np.outer(np.take(self.frequencies, region_of), np.arange(frames) / scene.refresh)
+        bit = (cycles / self.cycles + random.random_sample((len(region_of), 1))).astype(int)
+        signs = np.where(random.random_sample((bit.max() + 1, len(region_of))) < 0.5, -1, 1).T
+        phases = np.take(self._phases, region_of)[:, None] + self.swing * np.take_along_axis(signs, bit, axis=1)
+        return (np.sin(2 * np.pi * cycles + phases) > 0).astype(float)

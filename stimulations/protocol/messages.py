@@ -96,14 +96,15 @@ class Trial(Message):
     cue: Cue | None = None
     seconds: float = 0.0  # its longest duration, or 0 for the stage's; a decoder that teaches itself needs longer
     pause: float | None = None  # seconds before it, if not the paradigm's
-    lead: float | None = None  # if there is flicker under the flashes: the most seconds for which it shows alone
+    underlay: str = ""  # the flicker under the flashes: none, that of the "regions", or that of the "keys"
     unaided: bool = False  # show the pattern that suits an unknown latency
     remark: str = ""  # the speller's diagnosis
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
         require_between("seconds", self.seconds, 0, LONGEST_TRIAL)
-        require_between("lead", self.lead or 0, 0, LONGEST_TRIAL)
+        if self.underlay not in ("", "regions", "keys"):
+            raise ValueError(f"a trial's underlay must be regions, keys or empty, got {self.underlay!r:.60}")
         require_between("pause", self.pause or 0, 0, 30)
 
 
@@ -113,7 +114,6 @@ class Posterior(Message):
 
     number: int  # of the trial
     surprise: tuple[int, ...]  # -log posterior per option, in steps
-    flash: bool = True  # False while the flicker alone still tells more than flashes would
 
 
 def probabilities_of(surprise: Sequence[int]) -> np.ndarray:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from stimulations.layouts.editing import Change, Draft, EditHistory, edit_for, name_of
+from stimulations.paradigms.description import LONGEST_TRIAL
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.plain import from_plain
 from stimulations.protocol.showing import Showing
@@ -36,11 +37,9 @@ class _EarlierVersions:
     def converted(self, fields: dict[str, Any]) -> Message:
         if fields.get("kind") == "Trial":
             cue = None if fields.get("cue") is None else fields | {"option": fields["cue"]}
-            fields = fields | {
-                "offer": fields,
-                "cue": cue,
-                "lead": fields.get("lead") if fields.get("flicker") else None,
-            }
+            fields = fields | {"offer": fields, "cue": cue, "underlay": "regions" if fields.get("flicker") else ""}
+            if isinstance(lead := fields.get("lead"), float) and isinstance(fields.get("seconds"), float):
+                fields["seconds"] = min(fields["seconds"] + lead, LONGEST_TRIAL)  # the flicker came alone at first
         message = from_plain(Message, fields)
         if isinstance(message, Setup):
             self._setup = message

@@ -72,13 +72,13 @@ class Showing:
             raise ValueError(f"a trial with {len(self.options)} options has a prior for {len(self.offer.surprise)}")
         self.scene = Scene(setup.layout, len(self.options), setup.refresh, trial.seed, self.offer.prior)
         nominal = self.lesson.seconds if self.lesson else (trial.seconds or self.stage.seconds)
-        self.seconds = self.pattern.duration(nominal, self.scene) + (trial.lead or 0.0)
+        self.seconds = self.pattern.duration(nominal, self.scene)
         self.stretch = self.seconds / nominal  # from the seconds of the description to those on this screen
         self.frames: int = self.scene.frames(self.seconds)
         self.pause = self._pause()
         self._among_flicker = flow.underlay is not None
         self.regions: Showing | None = None
-        if self._among_flicker and trial.lead is not None and not self.picks_region:
+        if self._among_flicker and trial.underlay and not self.picks_region:
             flicker = Trial(trial.number, trial.seed, seconds=min(self.seconds, LONGEST_TRIAL))
             self.regions = Showing(setup, flicker, of_regions=True)
         self._flashes: dict[int, np.ndarray] = {}  # the adaptive ones so far, by frame
@@ -93,8 +93,12 @@ class Showing:
         if not self.pattern.adaptive:
             return self.pattern.levels(self.scene, self.frames)
         levels = np.zeros((len(self.options), self.frames))
-        if self.regions:
-            levels[:, : self.regions.frames] = self.regions.levels[self.region_of, : self.frames]
+        if regions := self.regions:
+            frames = min(self.frames, regions.frames)
+            if self.trial.underlay == "keys":
+                levels[:, :frames] = regions.pattern.key_levels(regions.scene, self.region_of, frames)
+            else:
+                levels[:, :frames] = regions.levels[self.region_of, :frames]
         return levels
 
     @cached_property
@@ -170,7 +174,16 @@ class Showing:
     @property
     def facts(self) -> dict[str, Any]:
         """What a decoder for this stage is built from."""
-        return self.stage.pattern.facts(self.scene) | {"delays": self.delays}
+        keyed = {"keyed": True} if self._among_flicker and self.stage.pattern.keyed else {}
+        return self.stage.pattern.facts(self.scene) | {"delays": self.delays} | keyed
+
+    @cached_property
+    def touching(self) -> np.ndarray:
+        """(options, options) of bool: whether two are keys that share an edge or a corner."""
+        keys = [self.key_of(option) for option in range(len(self.options))]
+        is_key = np.array([key is not None for key in keys]) & (not self.setup.paradigm.in_one_place)
+        numbers = [key or 0 for key in keys]
+        return self.layout.touching[np.ix_(numbers, numbers)] & np.outer(is_key, is_key)
 
     def by_key(self, values: Sequence[float]) -> dict[int, float]:
         """From a value for each option to one for each key."""
