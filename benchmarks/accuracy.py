@@ -7,7 +7,17 @@ import numpy as np
 from sklearn.metrics import roc_auc_score
 
 from benchmarks import locked, peers
-from benchmarks.datasets import CodePerson, Trials, code_people, data_folder, locked_same_day, p300_people, ssvep_people
+from benchmarks.datasets import (
+    CodePerson,
+    P300Person,
+    Trials,
+    code_people,
+    data_folder,
+    idle_people,
+    locked_same_day,
+    p300_people,
+    ssvep_people,
+)
 from classifiers import CodeDecoder, P300Decoder, SSVEPDecoder
 
 SSVEP_WINDOWS = (0.5, 1.0, 2.0, 3.0, 4.0)
@@ -45,10 +55,14 @@ def every_short(person: CodePerson) -> Iterator[tuple[Trials, Trials]]:
 def p300(data: Path) -> Iterator[tuple[float, float]]:
     """Per person, our area under the curve and the peer's."""
     for name in ("p300_epoc", "p300_lab"):
-        for raw, banded in zip(p300_people(data, name), p300_people(data, name, peers.toeplitz_band), strict=True):
-            ours = P300Decoder(raw.train.fs).fit(raw.train.X, raw.train.y).decision_function(raw.test.X)
-            peer = peers.toeplitz_lda(banded.train, banded.test)
-            yield roc_auc_score(raw.test.y, ours), roc_auc_score(raw.test.y, peer)
+        yield from map(areas, p300_people(data, name), p300_people(data, name, peers.toeplitz_band))
+
+
+def areas(raw: P300Person, banded: P300Person) -> tuple[float, float]:
+    """Our area under the curve, and the peer's on the same flashes in its own band."""
+    ours = P300Decoder(raw.train.fs).fit(raw.train.X, raw.train.y).decision_function(raw.test.X)
+    peer = peers.toeplitz_lda(banded.train, banded.test)
+    return roc_auc_score(raw.test.y, ours), roc_auc_score(raw.test.y, peer)
 
 
 def show(title: str, seconds: float, ours: float, peer: float) -> None:
@@ -91,8 +105,10 @@ def main() -> None:
             show(title, seconds, ours, peer)
     ours, peer = np.mean([code(person, *split) for person in people for split in every_short(person)], axis=0)[3]
     show("c-VEP, all ten of 42 s", CODE_WINDOWS[3], ours, peer)
-    ours, peer = np.mean(list(p300(data)), axis=0)
-    print(f"{'P300, AUC':33}ours {ours:.3f}    peer {peer:.3f}    {ours - peer:+.3f}")
+    single = map(areas, idle_people(data), idle_people(data, peers.toeplitz_band))
+    for title, each in (("P300, AUC", p300(data)), ("P300, p300_idle, AUC", single)):
+        ours, peer = np.mean(list(each), axis=0)
+        print(f"{title:33}ours {ours:.3f}    peer {peer:.3f}    {ours - peer:+.3f}")
     draw(curves)
     print(f"Wrote {PLOT}")
 

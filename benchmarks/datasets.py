@@ -72,6 +72,7 @@ class P300Person:
     test: Trials
     channels: list[str]
     # Per test letter: the rows of ``test`` that it spans, (flashes, items) of what lit up, and the right item.
+    # That is -1 if the person ignored the flashes.
     letters: list[tuple[np.ndarray, np.ndarray, int]]
 
 
@@ -136,6 +137,20 @@ def p300_people(data: Path, name: str, prepare: Callable | None = None) -> Itera
         n_train = (len(files) + 1) // 2
         train, test = (_cut(part, 0.0, EPOCH_SECONDS) for part in (files[:n_train], files[n_train:]))
         yield P300Person(person, train, test, files[0]["channels"].tolist(), list(_letters(files[n_train:])))
+
+
+def idle_people(data: Path, prepare: Callable | None = None) -> Iterator[P300Person]:
+    """Everyone in ``p300_idle`` twice, since each half of their files trains in turn.
+
+    Only the attended selections train, as in a calibration.
+    """
+    for person, files in _people(data, "p300_idle"):
+        files = _prepared(files, prepare)
+        halves = files[: len(files) // 2], files[len(files) // 2 :]
+        for known, unknown in (halves, halves[::-1]):
+            train, test = (_cut(part, 0.0, EPOCH_SECONDS) for part in (known, unknown))
+            attended = np.concatenate([rows for rows, _, target in _letters(known) if target >= 0])
+            yield P300Person(person, train[attended], test, files[0]["channels"].tolist(), list(_letters(unknown)))
 
 
 def code_people(data: Path) -> Iterator[CodePerson]:

@@ -1,5 +1,6 @@
 """Whether the default decoders and the selection rule stop when they should, and select nothing when nobody looks."""
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from itertools import pairwise, product
@@ -7,14 +8,16 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.datasets import CodePerson, code_people, data_folder, p300_people, ssvep_people
+from benchmarks.datasets import CodePerson, code_people, data_folder, idle_people, p300_people, ssvep_people
 from classifiers import CodeDecoder, P300Decoder, SSVEPDecoder
 from classifiers.metrics import bits_per_minute
+from classifiers.p300.default import NoiseLevel, NoiseTracker
 from speller.selection import Decision, SelectionRule
 
 LOOK = 0.1  # seconds between decisions
 PAUSE = 1.0  # seconds between keys
 FLASHES = 180  # that a P300 selection may take
+ROUND, ROUNDS = 7, 10  # in p300_idle, a selection is ten rounds in which each of seven keys flashes once
 NOTHING = -1
 
 Evidence = Iterable[tuple[np.ndarray, float]]  # a trial's log-likelihoods as they grow, each with its time
@@ -121,6 +124,30 @@ def p300(data: Path) -> None:
         print(f"p300_no_effect: separation {decoder.separation_:.2f}; all flashes together never pass {most:.1f} nats")
 
 
+def p300_idle(data: Path) -> dict[str, np.ndarray]:
+    """By condition, the outcomes of attended and ignored selections, as :func:`report` takes them."""
+    rule = SelectionRule(min_seconds=0, max_seconds=ROUND * ROUNDS)  # its clock counts flashes here
+    typing, outcomes = rule.after(Decision(0, 1.0)), defaultdict(list)
+    conditions = {
+        "as the keyboard runs": (rule, True, [0]),
+        "straight after a selection": (typing, False, [0]),
+        "straight after a selection, from each round": (typing, False, range(0, ROUND * ROUNDS, ROUND)),
+    }
+    for person in idle_people(data):
+        decoder = P300Decoder(person.train.fs).fit(person.train.X, person.train.y)
+        ratios = NoiseTracker(decoder, NoiseLevel()).decision_function(person.test.X)
+        evidence = [np.pad(ratios[rows, None] * groups, ((0, 0), (0, 1))) for rows, groups, _ in person.letters]
+        targets = [target for *_, target in person.letters]
+        for name, (first, carry, starts) in conditions.items():
+            for start in starts:
+                trials = (
+                    zip(np.roll(each, -start, 0).cumsum(axis=0), range(1, len(each) + 1), strict=True)
+                    for each in evidence
+                )
+                outcomes[name] += list(np.column_stack([in_turn(first, trials, carry), targets]))
+    return {name: np.array(rows) for name, rows in outcomes.items()}
+
+
 def report(name: str, outcomes: list | np.ndarray, unit: str) -> None:
     """Print a summary of (trials, 3) outcomes: the option, the trial's length in ``unit``, and the label."""
     options, lengths, labels = np.transpose(outcomes)
@@ -137,6 +164,10 @@ def main() -> None:
     ssvep(data, "ssvep_epoc")
     ssvep(data, "ssvep_lab")
     p300(data)
+    for name, outcomes in p300_idle(data).items():
+        ignored = outcomes[:, 2] == NOTHING
+        report(f"p300_idle, {name}", outcomes[~ignored], "flashes")
+        print(f"    {np.sum(outcomes[ignored, 0] != NOTHING)} of {ignored.sum()} ignored selections typed a key")
 
 
 if __name__ == "__main__":
