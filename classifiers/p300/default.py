@@ -63,6 +63,10 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         The standard deviations between the two classes' held-out scores (d').
     others_ : (float, float)
         The mean and the standard deviation of the held-out linear ratios of non-targets.
+    pattern_ : ndarray, shape (samples at ``feature_rate``, sources)
+        The EEG that goes with one unit of score. An epoch less that part is its background.
+    background_ : float
+        The mean power of the background in calibration.
 
     References
     ----------
@@ -122,6 +126,9 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         self.intercept_ = -slope * (offset + middle)
         others = slope * (held_out[~targets] - middle)
         self.others_ = float(others.mean()), float(others.std()) + 1e-12
+        scores = np.tensordot(x, self.coef_)
+        self.pattern_ = np.tensordot(scores, x, 1) / (scores @ scores + 1e-300)
+        self.background_ = float(self._background(x).mean())
         return self
 
     def decision_function(self, X: Trials) -> np.ndarray:
@@ -133,6 +140,11 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         check_is_fitted(self, "coef_")
         slow = self._resample(check_epochs(X, self.shape_))
         return np.tensordot(self._sources(slow), self.coef_) + self.intercept_
+
+    def background_powers(self, X: Trials) -> np.ndarray:
+        """(epochs,) powers of the EEG that the score does not explain, where calibration's mean is 1."""
+        check_is_fitted(self, "coef_")
+        return self._background(self._sources(self._resample(check_epochs(X, self.shape_)))) / self.background_
 
     def predict_proba(self, X: Trials) -> np.ndarray:
         """(epochs, 2), if targets are as rare as they were in calibration."""
@@ -164,6 +176,11 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
         fault_scores = self.repair_.prior_scores + self.repair_.fault_scores(sources).sum(axis=1)
         sources = self.repair_.project_out(sources, fault_scores)
         return sources * artefact_scales(sources)[..., None]
+
+    def _background(self, x: np.ndarray) -> np.ndarray:
+        """(epochs,) powers above zero. The scored part is left out, so a large response is not taken for noise."""
+        scored = np.tensordot(x, self.coef_)[:, None, None] * self.pattern_
+        return np.square(x - scored).mean(axis=(1, 2)) + 1e-12
 
     def _discriminant(self, x: np.ndarray, targets: np.ndarray, precision: np.ndarray) -> tuple[np.ndarray, float]:
         """(samples, sources) weights under which noise has unit variance, and the score of an average non-target."""
@@ -292,7 +309,7 @@ LEAST_VARIANCE = 0.7  # a quiet stretch must not make flashes count for much mor
 
 @dataclass
 class NoiseLevel:
-    """A running estimate of the variance of the scores, where calibration's is 1.
+    """A running estimate of the variance of the scores for a given power of the background; calibration's is 1.
 
     Attributes
     ----------
@@ -306,7 +323,7 @@ class NoiseLevel:
     weight: float = 3.0
 
     def add(self, score: float) -> None:
-        """Take one flash's ``s``, in calibration's standard deviations."""
+        """Take one flash's ``s``, in calibration's standard deviations, over the root of its background's power."""
         if score < 0:
             self.weight = min(self.weight + 1, MEMORY)
             self.variance += (score**2 - self.variance) / self.weight
@@ -320,7 +337,9 @@ class NoiseTracker:
 
         d (s - d / 2) / v
 
-    Targets lie above flat EEG, so the scores below it measure ``v`` as the sitting goes on, without any labels.
+    The background EEG swells from second to second, and it grows when attention lapses. So ``v`` is the power of
+    the flash's own background times a factor that changes slowly. Targets lie above flat EEG, so the scores below it
+    measure that factor as the sitting goes on, without any labels.
     Calibration's other flashes are no stand-in for nobody looking: they overlap the targets, which lowers their scores.
 
     Parameters
@@ -328,7 +347,7 @@ class NoiseTracker:
     decoder : P300Decoder
         Fitted.
     noise : NoiseLevel
-        ``v``, which every flash updates.
+        The factor, which every flash updates.
     """
 
     def __init__(self, decoder: P300Decoder, noise: NoiseLevel) -> None:
@@ -339,8 +358,9 @@ class NoiseTracker:
         flat = self._decoder.intercept_  # the linear ratio of flat EEG
         other, spread = self._decoder.others_
         target = max(-other - flat, 0.0) / spread  # a linear ratio is 0 halfway between the two classes
+        linear, powers = self._decoder.linear_ratios(X), self._decoder.background_powers(X)
         ratios = []
-        for score in ((self._decoder.linear_ratios(X) - flat) / spread).tolist():
-            self._noise.add(score)
-            ratios.append(target * (score - target / 2) / max(self._noise.variance, LEAST_VARIANCE))
+        for score, power in zip(((linear - flat) / spread).tolist(), powers.tolist(), strict=True):
+            self._noise.add(score / power**0.5)
+            ratios.append(target * (score - target / 2) / max(power * self._noise.variance, LEAST_VARIANCE))
         return bounded(np.array(ratios))
