@@ -24,6 +24,7 @@ LANCZOS_WIDTH = 3  # samples on either side over which an edge between two sampl
 HISTORY = 2 / 60  # seconds; the light this long before an edge changes its response
 SETTLING, FIRST_GAIN = 0.3, 0.6  # responses start at this part of their size, and grow with this time constant
 N_EVENTS = 4
+BLOCK = 256  # samples worked out at a time; it affects only speed
 
 
 @dataclass(frozen=True)
@@ -83,22 +84,25 @@ class EventModel:
 
     def trains(self, codes: np.ndarray, delays: np.ndarray, start: int, stop: int) -> np.ndarray:
         """(keys, events, stop - start): the events on the amplifier's clock, for the arguments of :meth:`design`."""
+        if stop - start > BLOCK:
+            blocks = [self.trains(codes, delays, at, min(at + BLOCK, stop)) for at in range(start, stop, BLOCK)]
+            return np.concatenate(blocks, axis=2)
         first = max(0, int(((start - 2 * LANCZOS_WIDTH) / self.rate - delays.max()) * self.frame_rate))
         last = max(first, int((stop / self.rate - delays.min()) * self.frame_rate))
         frames = np.arange(first, last + 1)
         events = self._events(codes, frames)
-        key, kind, frame = np.nonzero(events)
         # Each event is put LANCZOS_WIDTH samples late, so that a sample never depends on a frame still to come.
         distinct, row = np.unique(delays, return_inverse=True)
         exact = (frames / self.frame_rate + distinct[:, None])[..., None] * self.rate
         samples = np.floor(exact).astype(int) + np.arange(1, 2 * LANCZOS_WIDTH + 1)
-        interpolation = _lanczos(samples - exact - LANCZOS_WIDTH)
-        sizes = events[key, kind, frame, None] * interpolation[row[key], frame]
-        width = stop - start + 2  # a spare sample at each end takes what falls outside
-        in_train = (samples - start + 1).clip(0, width - 1)[row[key], frame]
-        places = in_train + ((key * N_EVENTS + kind) * width)[:, None]
-        trains = np.bincount(places.ravel(), sizes.ravel(), len(codes) * N_EVENTS * width)
-        return trains.reshape(len(codes), N_EVENTS, width)[..., 1:-1]
+        interpolation = np.zeros((*exact.shape[:2], stop - start + 2))  # a spare sample at each end takes the rest
+        places = (samples - start + 1).clip(0, stop - start + 1)
+        np.put_along_axis(interpolation, places, _lanczos(samples - exact - LANCZOS_WIDTH), axis=2)
+        trains = np.empty((len(codes), N_EVENTS, stop - start))
+        for number, of_frames in enumerate(interpolation[..., 1:-1]):
+            alike = events[row == number]
+            trains[row == number] = (alike.reshape(-1, len(frames)) @ of_frames).reshape(len(alike), N_EVENTS, -1)
+        return trains
 
     def _events(self, codes: np.ndarray, frames: np.ndarray) -> np.ndarray:
         """(keys, events, frames): rising and falling edges, and each again with the sign of the earlier light."""
@@ -132,6 +136,7 @@ def _lanczos(offsets: np.ndarray) -> np.ndarray:
 WAVE_FREQUENCY, WAVE_WIDTH = 17.0, 0.016  # Hz and seconds: a visual response is about one cycle of a fast wave
 ENVELOPE_SMOOTHING = 0.02  # seconds over which the envelope is pooled
 ROUNDS = 4
+MOST_PATTERNS, KEPT_POWER = 6, 0.99  # the spatial patterns that are kept, and the share of power that is enough
 TINY = 1e-9
 
 
@@ -191,6 +196,14 @@ def shrunken_responses(
         kinds = kinds @ mackay_update(size @ size.T, dof @ dof.T)
     log_evidence = (gain * projected**2 - np.log1p(strength * scale)).sum(axis=0).max() / 2
     return root @ estimate @ sources.T, float(log_evidence)
+
+
+def main_patterns(responses: np.ndarray, gram: np.ndarray, n_regressors: int) -> np.ndarray:
+    """The principal components, (patterns, sources), of what the first ``n_regressors`` predict."""
+    own = responses[:n_regressors]
+    powers, axes = np.linalg.eigh(own.T @ gram[:n_regressors, :n_regressors] @ own)
+    enough = 1 + np.count_nonzero(np.cumsum(powers[::-1]) < KEPT_POWER * powers.sum())
+    return axes.T[::-1][: min(enough, MOST_PATTERNS)]
 
 
 def lag_covariance(lags: np.ndarray) -> np.ndarray:

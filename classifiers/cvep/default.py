@@ -29,7 +29,7 @@ from classifiers.base import (
 )
 from classifiers.cvep.untrained import UntrainedCodeStream
 from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
-from classifiers.reconvolution import RESPONSE, EventModel, delays_for, key_residuals, shrunken_responses
+from classifiers.reconvolution import RESPONSE, EventModel, delays_for, key_residuals, main_patterns, shrunken_responses
 
 # The two limits are choices. JITTER, and the constants of calibration and scoring, were chosen on the set cvep.
 LEAST_CALIBRATION = 3.0  # seconds
@@ -70,6 +70,8 @@ class CodeDecoder(KeyClassifier):
         The autoregression that whitens a trial.
     responses_ : ndarray, shape (regressors, sources)
         The whitened response to each kind of edge, and then to the onset.
+    patterns_ : ndarray, shape (patterns, sources)
+        The few spatial patterns in which nearly all of those lie.
     presence_ : float
         The probability that calibration held a response.
     delays_ : ndarray, shape (keys,)
@@ -129,12 +131,16 @@ class CodeDecoder(KeyClassifier):
         unseen = np.round(check_arrivals(arrivals, len(trials)) * events.rate).astype(int)
         groups = _group(whitened, labels, shown, stopped, unseen, own, delays, events)
         middle = float(np.mean([group.delay for group in groups]))
-        responses, stretch, self.presence_ = learn_responses(groups, events, middle)
+        responses, self.patterns_, stretch, self.presence_ = learn_responses(groups, events, middle)
         groups = [replace(group, delay=group.delay + stretch * (group.delay - middle)) for group in groups]
         residuals = learn_key_residuals(groups, events, responses, own.shape)
         self.noise_, self.responses_ = noise, responses
         self.delays_ = delays + stretch * (delays - middle)
         self.templates_ = CodeTemplates(events, responses, own, self.delays_, residuals, self.jitter)
+        in_patterns = None if residuals is None else residuals @ self.patterns_.T
+        self._few_templates = CodeTemplates(
+            events, responses @ self.patterns_.T, own, self.delays_, in_patterns, self.jitter
+        )
         return self
 
     def log_likelihood(self, X: Trials, codes: Shown = None) -> np.ndarray:
@@ -152,7 +158,7 @@ class CodeDecoder(KeyClassifier):
     def gain_stream(self) -> "GainStream":
         """Start a trial that is scored at each of :data:`classifiers.base.GAINS`."""
         check_is_fitted(self, "templates_")
-        return GainStream(self.noise_, self.templates_)
+        return GainStream(self.noise_, self._few_templates, self.patterns_)
 
     def blind_stream(self, tempered: bool = True) -> UntrainedCodeStream:
         """Start a trial that is judged from itself alone, fitted or not. It takes up to about ten seconds.
@@ -243,7 +249,9 @@ def _group(
     return groups
 
 
-def learn_responses(groups: list[TrialGroup], events: EventModel, middle: float) -> tuple[np.ndarray, float, float]:
+def learn_responses(
+    groups: list[TrialGroup], events: EventModel, middle: float
+) -> tuple[np.ndarray, np.ndarray, float, float]:
     """Regress all trials on their edges, and measure the screen's scan.
 
     Screens differ in how they scan, so the keys' delays may spread wider than was said. That stretch is one
@@ -260,6 +268,8 @@ def learn_responses(groups: list[TrialGroup], events: EventModel, middle: float)
     Returns
     -------
     responses : ndarray, shape (regressors, sources)
+    patterns : ndarray, shape (patterns, sources)
+        Orthonormal rows that span nearly all of the responses to edges.
     stretch : float
         A key's true delay is ``delay + stretch * (delay - middle)``.
     presence : float
@@ -276,11 +286,12 @@ def learn_responses(groups: list[TrialGroup], events: EventModel, middle: float)
     responses, log_evidence = shrunken_responses(gram[0], cross[0], events)
     # Someone with no response gets no template, and so is never taken to have chosen a key.
     presence = float(expit(log_evidence - CHANCE_EVIDENCE - n_sources))
+    patterns = main_patterns(responses, gram[0], size - events.lengths[-1])
     responses = responses * presence
     slope = (events.delayed(responses, 1e-3) - events.delayed(responses, -1e-3)) / 2e-3
     gradient = np.sum(slope * (cross[1] - gram[1] @ responses))
     curvature = np.sum(slope * (gram[2] @ slope))
-    return responses, float(gradient / (curvature + STRETCH_SPREAD**-2)), presence
+    return responses, patterns, float(gradient / (curvature + STRETCH_SPREAD**-2)), presence
 
 
 def learn_key_residuals(
@@ -435,7 +446,7 @@ class CodeStream:
         self._templates = templates
         self._identity = np.eye(noise.weights.shape[1])
         self._scatter = np.empty(0)  # v I + S; the first term adds the same to every log-likelihood
-        self._samples = 0
+        self._samples = self._n_keys = 0
         self._usual = True  # the screen has shown nothing but the decoder's own codes
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
@@ -450,7 +461,11 @@ class CodeStream:
     def _take(self, chunk: np.ndarray, codes: np.ndarray | None) -> np.ndarray:
         """Add the chunk to the sums. Returns the inverse of the last hypothesis's, flattened."""
         shown = self._templates.codes if codes is None else check_bits(codes, may_be_empty=not self._samples)
-        self._prepare(len(shown))
+        if not self._samples:
+            self._n_keys = len(shown)
+            self._scatter = self._start()
+        elif len(shown) != self._n_keys:
+            raise ValueError(f"codes changed to {len(shown)} keys within a trial; start a new stream for a new layout")
         innovation = self._lag_buffer.update(chunk).dot(self._weights)
         for start in range(0, len(innovation), BLOCK):
             block, first = innovation[start : start + BLOCK], self._samples
@@ -459,12 +474,8 @@ class CodeStream:
             self._add(block, self._expected(shown, first, self._samples), weights)
         return dposv(self._scatter[-1], self._identity)[1].ravel("K")  # np.linalg.inv takes a tenth of the whole update
 
-    def _prepare(self, n_keys: int) -> None:
-        hypotheses = len(SHIFTS) * n_keys + N_IDLE
-        if not self._samples:
-            self._scatter = np.tile(PRIOR_SAMPLES * self._identity, (hypotheses, 1, 1))
-        elif len(self._scatter) != hypotheses:
-            raise ValueError(f"codes changed to {n_keys} keys within a trial; start a new stream for a new layout")
+    def _start(self) -> np.ndarray:
+        return np.tile(PRIOR_SAMPLES * self._identity, (len(SHIFTS) * self._n_keys + N_IDLE, 1, 1))
 
     def _add(self, innovation: np.ndarray, expected: np.ndarray, weights: np.ndarray) -> None:
         residual = innovation - expected
@@ -489,24 +500,39 @@ class GainStream(CodeStream):
 
     A key's log-likelihood ratio is ``c - h``, with ``c`` the product of its template and the EEG and ``h`` half the
     template's energy. A response of ``g`` times the size has the ratio ``g c - g**2 h``.
+
+    Parameters
+    ----------
+    noise : NoiseModel
+    templates : CodeTemplates
+        The time course of each pattern, which is several times less work than that of each source.
+    patterns : ndarray, shape (patterns, sources)
     """
 
-    _energy: np.ndarray | float = 0.0  # the sum of outer products of each key's template, and of what they share
+    def __init__(self, noise: NoiseModel, templates: CodeTemplates, patterns: np.ndarray) -> None:
+        super().__init__(noise, templates)
+        self._patterns = patterns
+        self._cross: Any = 0.0  # (hypotheses, patterns, sources): the sum of products of template and EEG
+        self._gram: Any = 0.0  # (hypotheses, patterns, patterns): that of the template with itself
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """As :meth:`CodeStream.update`, but (gains, keys + 1) ratios against nobody looking."""
-        inverse = self._take(chunk, codes) * (PRIOR_SAMPLES + self._samples) / 2
+        inverse = self._take(chunk, codes).reshape(self._identity.shape) * (PRIOR_SAMPLES + self._samples)
         if not self._samples:
-            return np.zeros((len(GAINS), (len(self._scatter) - N_IDLE) // len(SHIFTS) + 1))
-        scores = -self._scatter.reshape(len(self._scatter), -1).dot(inverse)
-        energies = np.reshape(self._energy, (-1, len(inverse))).dot(inverse)
-        energies = np.concatenate([*[energies[:-1]] * len(SHIFTS), [0.0], energies[-1:]])  # a shift hardly changes them
-        ratios = GAINS * (scores - scores[-2] + energies) - GAINS**2 * energies
+            return np.zeros((len(GAINS), self._n_keys + 1))
+        filters = self._patterns @ inverse
+        products = self._cross.reshape(len(self._cross), -1) @ filters.ravel()
+        energies = self._gram.reshape(len(self._gram), -1) @ (filters @ self._patterns.T).ravel()
+        ratios = GAINS * products - GAINS**2 * energies / 2
         keys = np.logaddexp.reduce(ratios[:, :-N_IDLE].reshape(len(GAINS), len(SHIFTS), -1), axis=1)
         idle = np.maximum(ratios[:, -1:], 0) + log(len(SHIFTS))
         return np.hstack([keys, idle]) - idle
 
+    def _start(self) -> np.ndarray:
+        return PRIOR_SAMPLES * self._identity[None]
+
     def _add(self, innovation: np.ndarray, expected: np.ndarray, weights: np.ndarray) -> None:
-        super()._add(innovation, expected, weights)
-        unshifted = np.concatenate([expected[: (len(expected) - N_IDLE) // len(SHIFTS)], expected[-1:]])
-        self._energy += (unshifted * weights).swapaxes(1, 2) @ unshifted
+        self._scatter += (innovation * weights).T @ innovation
+        weighted = (expected * weights[:, :1]).swapaxes(1, 2)
+        self._cross += (weighted.reshape(-1, len(innovation)) @ innovation).reshape(*weighted.shape[:2], -1)
+        self._gram += weighted @ expected

@@ -137,14 +137,13 @@ class P300Decoder(ClassifierMixin, BaseEstimator):
 
     def linear_ratios(self, X: Trials) -> np.ndarray:
         """(epochs,) log-likelihood ratios if the noise were Gaussian, and every target were noticed."""
-        check_is_fitted(self, "coef_")
-        slow = self._resample(check_epochs(X, self.shape_))
-        return np.tensordot(self._sources(slow), self.coef_) + self.intercept_
+        return self.ratios_and_powers(X)[0]
 
-    def background_powers(self, X: Trials) -> np.ndarray:
-        """(epochs,) powers of the EEG that the score does not explain, where calibration's mean is 1."""
+    def ratios_and_powers(self, X: Trials) -> tuple[np.ndarray, np.ndarray]:
+        """:meth:`linear_ratios`, and the (epochs,) powers of the EEG that they leave; calibration's mean is 1."""
         check_is_fitted(self, "coef_")
-        return self._background(self._sources(self._resample(check_epochs(X, self.shape_)))) / self.background_
+        x = self._sources(self._resample(check_epochs(X, self.shape_)))
+        return np.tensordot(x, self.coef_) + self.intercept_, self._background(x) / self.background_
 
     def predict_proba(self, X: Trials) -> np.ndarray:
         """(epochs, 2), if targets are as rare as they were in calibration."""
@@ -365,7 +364,7 @@ class NoiseTracker:
         flat = self._decoder.intercept_  # the linear ratio of flat EEG
         other, spread = self._decoder.others_
         target = max(-other - flat, 0.0) / spread  # a linear ratio is 0 halfway between the two classes
-        linear, powers = self._decoder.linear_ratios(X), self._decoder.background_powers(X)
+        linear, powers = self._decoder.ratios_and_powers(X)
         ratios = []
         for score, power in zip(((linear - flat) / spread).tolist(), powers.tolist(), strict=True):
             self._noise.add(score / power**0.5)

@@ -21,6 +21,7 @@ from classifiers.reconvolution import (
     EventModel,
     key_residuals,
     log_marginal_ratios,
+    main_patterns,
     response_basis,
     shrunken_responses,
 )
@@ -229,7 +230,6 @@ JITTERS = (0.004, 0.007, 0.011)  # seconds: the standard deviations of a trial's
 SHIFT_STEP, SHIFT_REACH = 0.005, 1.6  # templates are shifted in steps of these seconds, up to this many deviations
 LATENCY, SPREAD = 0.12, 0.07  # seconds: where a response is expected
 ENVELOPE_FLOOR = 0.02  # its relative variance far from there
-MOST_PATTERNS, KEPT_POWER = 6, 0.99  # the spatial patterns that are kept, and the share of power that is enough
 RESIDUAL_SECONDS = 2.0  # of a trial in which a key's own residual is learned
 RESIDUAL_MARGIN = 2.0  # standard errors
 BLOCK = 128  # samples worked out at a time
@@ -317,7 +317,7 @@ def learn_templates(flicker: FlickerStimulus, trials: list[WhitenedTrial], proba
     expected = np.exp(-0.5 * ((lags - LATENCY) / SPREAD) ** 2) + ENVELOPE_FLOOR
     responses, _ = shrunken_responses(gram, crosses.sum(axis=0), events, expected)
     responses = probability * responses
-    patterns = _main_patterns(responses, gram, N_EVENTS * len(lags))
+    patterns = main_patterns(responses, gram, N_EVENTS * len(lags))
     predicted = {key: design @ responses for key, design in early_designs.items()}
     residuals = _residuals(flicker, trials, predicted, patterns)
     if residuals is not None:
@@ -363,14 +363,6 @@ def _likeliest_jitter(events: EventModel, responses: np.ndarray, crosses: np.nda
         return float(logsumexp(products + log_prior, axis=1).sum())
 
     return max(JITTERS, key=log_likelihood)
-
-
-def _main_patterns(responses: np.ndarray, gram: np.ndarray, n_regressors: int) -> np.ndarray:
-    """The principal components, (patterns, sources), of what the first ``n_regressors`` predict."""
-    own = responses[:n_regressors]
-    powers, axes = np.linalg.eigh(own.T @ gram[:n_regressors, :n_regressors] @ own)
-    enough = 1 + np.count_nonzero(np.cumsum(powers[::-1]) < KEPT_POWER * powers.sum())
-    return axes.T[::-1][: min(enough, MOST_PATTERNS)]
 
 
 def _residuals(

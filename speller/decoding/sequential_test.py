@@ -13,7 +13,7 @@ from speller.decoding.latency import Latency
 from speller.decoding.trial_data import TrialData
 from speller.selection import Decision, SelectionRule
 
-LOOK_EVERY = 0.1  # seconds
+LOOK_EVERY = 0.1  # seconds; twice that where both flicker and flashes are decoded
 MANY_LAGS, LOOK_EVERY_WITH_MANY = 4, 0.5  # a look costs in proportion to the lags
 
 
@@ -58,7 +58,7 @@ class SequentialTest:
         self.data, showing = data, data.showing
         self._lags, self._log_weights = latency.lags.tolist(), latency.log_weights
         self._group_at = showing.stage.group_after * showing.stretch
-        step = LOOK_EVERY_WITH_MANY if len(self._lags) >= MANY_LAGS else LOOK_EVERY
+        step = LOOK_EVERY_WITH_MANY if len(self._lags) >= MANY_LAGS else LOOK_EVERY * (1 + bool(showing.regions))
         grid = np.arange(step, showing.seconds + data.tail - 1e-6, step)
         times = {*grid.tolist(), showing.seconds + data.tail}
         if self._group_at:

@@ -45,7 +45,8 @@ class TrialData:
         self.tail = EPOCH_SECONDS if showing.pattern.flashes else 0.0
         self.problem = ""
         self.arrival = 0.0
-        self._light: tuple[int, np.ndarray] | None = None  # and the length at which it was worked out
+        self._light = np.empty((len(showing.options), 0))
+        self._light_frames = 0  # that have been worked out
         self.length = 0
         self._eeg = np.empty((channels, self.samples(showing.seconds + self.tail)), np.float32)
         self._frame, self._marked = -1, 0.0
@@ -135,27 +136,31 @@ class TrialData:
         if option != IDLE:
             rows = [int(np.argmax(region_of == region)) for region in range(len(regions.options))]
             rows[region_of[option]] = option
-            option, light = int(region_of[option]), light[rows].astype(np.float32)
+            option, light = int(region_of[option]), light[rows, : self._light_frames].astype(np.float32)
         return replace(self._flicker(regions, eeg, option), light=light, frame_rate=regions.setup.refresh)
 
     def _received_light(self) -> np.ndarray:
-        """(options, frames so far): the flicker and flashes of each key and its neighbours, as late as the scan is."""
-        if self._light is None or self._light[0] != self.length:
-            showing = self.showing
-            frames = min(showing.frames, showing.scene.frames(self.seconds + SLIP))
-            levels = showing.levels[:, shown_frames(frames, self._drops)] * showing.lit[:, None]
-            levels = np.pad(levels, ((0, 0), (1, showing.scene.frames(self.seconds + SLIP) - frames)))
-            self._light = self.length, self._of_now @ levels[:, 1:] + self._of_last @ levels[:, :-1]
-        return self._light[1]
+        """(options, frames): the flicker and flashes of each key and its neighbours so far, as late as the scan is."""
+        showing, ahead = self.showing, self.showing.scene.frames(SLIP)
+        if not self._light_frames:
+            self._light = np.zeros(
+                (len(showing.options), showing.scene.frames(showing.seconds + self.tail) + 2 * ahead)
+            )
+        start, stop = max(self._light_frames - 2 * ahead, 0), showing.scene.frames(self.seconds) + ahead
+        if stop > self._light_frames:
+            frames = np.arange(start - 1, stop)
+            on_screen = showing.lit[:, None] & (frames >= 0) & (frames < showing.frames)
+            levels = showing.levels[:, shown_frames(showing.frames, self._drops).take(frames, mode="clip")] * on_screen
+            late = showing.delays[:, None] * showing.setup.refresh  # as a share of a frame
+            self._light[:, start:stop] = self._seen @ ((1 - late) * levels[:, 1:] + late * levels[:, :-1])
+            self._light_frames = stop
+        return self._light
 
     @cached_property
-    def _of_last(self) -> np.ndarray:
-        """(options, options): the share of each key's previous frame in the light that an eye on each key gets."""
-        return _seen_shares(self.showing) * self.showing.delays * self.showing.setup.refresh
-
-    @cached_property
-    def _of_now(self) -> np.ndarray:
-        return _seen_shares(self.showing) - self._of_last
+    def _seen(self) -> np.ndarray:
+        """(options, options): the share of each key's light that an eye on each key gets."""
+        around = self.showing.touching / np.maximum(self.showing.touching.sum(axis=1, keepdims=True), 1)
+        return (1 - NEIGHBOURS_LIGHT) * np.eye(len(around)) + NEIGHBOURS_LIGHT * around
 
     def _flicker(self, showing: Showing, eeg: np.ndarray, label: int) -> LabelledTrial:
         codes = self._shown_codes(showing)
@@ -167,8 +172,3 @@ class TrialData:
             shown = shown_frames(showing.frames, self._drops)
             self._codes = showing.levels[: len(showing.options), shown].astype(np.uint8)
         return self._codes
-
-
-def _seen_shares(showing: Showing) -> np.ndarray:
-    around = showing.touching / np.maximum(showing.touching.sum(axis=1, keepdims=True), 1)
-    return (1 - NEIGHBOURS_LIGHT) * np.eye(len(around)) + NEIGHBOURS_LIGHT * around

@@ -46,7 +46,7 @@ def test_a_short_swell_of_the_background_is_no_evidence():
 
 def test_a_large_response_is_not_taken_for_background():
     train, test = flash(600, strength=2), flash(600, strength=2, seed=1)
-    powers = P300Decoder(128).fit(train.X, train.y).background_powers(test.X)
+    powers = P300Decoder(128).fit(train.X, train.y).ratios_and_powers(test.X)[1]
     assert [powers[test.y == label].mean() for label in (0, 1)] == pytest.approx([1, 1], abs=0.15)
 
 
