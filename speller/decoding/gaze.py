@@ -5,7 +5,7 @@ After a selection the gaze is *passing*: it lingers on that key, reads suggestio
 ``l[k]`` the likelihood of one step's EEG while k is looked at, the forward algorithm is ::
 
     arrived[k] <- (arrived[k] + (S[k](before) - S[k](now)) * sum(passing)) * l[k]
-    passing[j] <- (stay * passing[j] + (1 - stay) * mean(passing)) * l[j]
+    passing[j] <- (what stays of passing[j] + the mean over places of what leaves) * l[j]
     likelihood of wanting k  =  arrived[k] + S[k](now) * sum(passing)
 
 So a key that is only read gains little, and EEG from before the gaze came does not count against the wanted key.
@@ -23,7 +23,8 @@ FINDING = np.geomspace(0.3, 8, 12)  # seconds from a selection to the next key, 
 USUAL_FINDING, FINDING_SPREAD = 1.0, 0.8  # its log-normal prior
 READING, READING_PRIOR = np.array([0, 0.15, 0.3, 0.5]), np.array([0.2, 0.25, 0.35, 0.2])  # a suggestion, as its share
 STEEPNESS = 4.5  # of the log-logistic distribution of the arrival; it varies by about 40%
-GLANCE = 0.35  # the mean stay on a passing key, as a share of the finding
+LINGERING, GLANCE = 0.4, 0.15  # shares of the finding: the mean stay on the selected key, and the least on any other
+STAGES = 3  # a stay is so many exponential stages in a row, so that a very long one is unlikely
 FORGETTING = 0.02  # the share of the prior that comes back with each selection, since a person tires or warms up
 SURELY_ARRIVED = 0.75  # the probability from which a trial's EEG is learned from
 # How often, a second, somebody who was not looking starts to, and somebody who was looks elsewhere. These were fitted
@@ -39,30 +40,36 @@ class Pace:
     ----------
     finding : float
         The first of those in seconds, or 0 to learn it.
+
+    Attributes
+    ----------
+    findings, readings, weights : ndarray, shape (paces,)
+        The two times in seconds, and the probability of each pair.
     """
 
     def __init__(self, finding: float = 0.0) -> None:
-        self.findings = np.array([finding]) if finding else FINDING
-        prior = np.outer(np.exp(-0.5 * (np.log(self.findings / USUAL_FINDING) / FINDING_SPREAD) ** 2), READING_PRIOR)
-        self.weights = self._prior = prior / prior.sum()
+        findings = np.array([finding]) if finding else FINDING
+        prior = np.outer(np.exp(-0.5 * (np.log(findings / USUAL_FINDING) / FINDING_SPREAD) ** 2), READING_PRIOR)
+        self.weights = self._prior = prior.ravel() / prior.sum()
+        self.findings, self.readings = findings.repeat(len(READING)), np.outer(findings, READING).ravel()
 
     @property
     def finding(self) -> float:
         """Seconds from a selection to the next key, with nothing to read."""
-        return float(np.exp(self.weights.sum(axis=1) @ np.log(self.findings)))
+        return float(np.exp(self.weights @ np.log(self.findings)))
 
     @property
     def reading(self) -> float:
         """Seconds for each suggestion."""
-        return float(self.findings @ self.weights @ READING)
+        return float(self.weights @ self.readings)
 
     def on_the_way(self, seconds: float | np.ndarray, read: int | np.ndarray) -> np.ndarray:
-        """(findings, readings, n): the chance of not having arrived, for (n,) times or numbers of suggestions read."""
-        median = self.findings[:, None, None] * (1 + READING[:, None] * read)
+        """(paces, n): the chance of not having arrived, for (n,) times or numbers of suggestions read."""
+        median = self.findings[:, None] + self.readings[:, None] * read
         return 1 / (1 + (seconds / median) ** STEEPNESS)
 
     def update(self, likelihood: np.ndarray) -> None:
-        """Take the (findings, readings) likelihoods of one selection's EEG."""
+        """Take the (paces,) likelihoods of one selection's EEG."""
         weights = self.weights * likelihood + TINY
         self.weights = (1 - FORGETTING) * weights / weights.sum() + FORGETTING * self._prior
 
@@ -72,7 +79,7 @@ class Whereabouts:
     """The model's state. The arrays may have leading axes, for each lag and size of the response."""
 
     arrived: np.ndarray  # (..., options + 1), with "nobody is looking" last
-    passing: np.ndarray | None = None  # (..., findings, places)
+    passing: np.ndarray | None = None  # (..., paces, places, stages)
     seconds: float = 0.0  # since the selection
     log_scale: np.ndarray | float = 0.0  # (...,) what both arrays were divided by
 
@@ -121,17 +128,33 @@ class Route:
                 self.read[:-1][np.arange(len(showing.options)) == showing.option_of[key]] = number
         keys = [] if showing.setup.paradigm.in_one_place else [selected, *words]
         self.places = [-1 if key is None else int(showing.option_of[key]) for key in keys] + [-1, -1]
+        self._stays = np.maximum(pace.readings, GLANCE * pace.findings)[:, None].repeat(len(self.places), axis=1)
+        self._stays[:, 0] = LINGERING * pace.findings
+        self._staying: dict[float, np.ndarray] = {}  # by the length of a step
 
     def start(self) -> Whereabouts:
         """The state at the moment of the selection."""
-        passing = np.zeros((len(self.pace.findings), len(self.places)))
-        passing[:, 0] = 1
+        passing = np.zeros((*self._stays.shape, STAGES))
+        passing[:, 0, 0] = 1
         return Whereabouts(np.zeros(len(self.read)), passing)
 
     def on_the_way(self, seconds: float) -> np.ndarray:
-        """(findings, options + 1): the joint chance of each pace, and of not having arrived."""
+        """(paces, options + 1): the joint chance of each pace, and of not having arrived."""
         by_read = self.pace.on_the_way(seconds, np.arange(self.read[-1] + 1))
-        return (self.pace.weights[:, None] @ by_read)[:, 0, self.read]
+        return (self.pace.weights[:, None] * by_read)[:, self.read]
+
+    def moved(self, passing: np.ndarray, seconds: float) -> np.ndarray:
+        """(..., paces, places, stages) so many seconds later. The stages passed in that time are a Poisson count."""
+        if (seconds := round(seconds, 2)) not in self._staying:
+            mean, count = (STAGES * seconds / self._stays)[..., None], np.arange(STAGES)
+            self._staying[seconds] = np.exp(-mean) * mean**count / np.maximum(count, 1).cumprod()
+        chances = self._staying[seconds]
+        stayed = passing * chances[..., :1]
+        for passed in range(1, STAGES):
+            stayed[..., passed:] += passing[..., :-passed] * chances[..., passed, None]
+        left = np.maximum(_total(passing) - _total(stayed), 0)
+        stayed[..., 1:, 0] += left[..., None] / (len(self.places) - 1)  # the gaze does not go back to linger
+        return stayed
 
 
 class Gaze:
@@ -185,7 +208,7 @@ class Gaze:
         total = (
             state.arrived
             if state.passing is None
-            else state.arrived + state.passing.sum(axis=-1) @ self._on_the_way[-1]
+            else state.arrived + _total(state.passing) @ self._on_the_way[-1]
         )
         return np.log(total + TINY) + np.expand_dims(state.log_scale, -1)
 
@@ -196,7 +219,7 @@ class Gaze:
         weights = np.exp(scales - scales.max())
         arrived = aged(np.tensordot(weights, state.arrived), self._prior, seconds)
         passing = None if state.passing is None else np.tensordot(weights, state.passing)
-        idle = arrived[-1] + TINY + (0.0 if passing is None else passing.sum(axis=-1) @ self._on_the_way[-1][:, -1])
+        idle = arrived[-1] + TINY + (0.0 if passing is None else _total(passing) @ self._on_the_way[-1][:, -1])
         return Whereabouts(arrived / idle, None if passing is None else passing / idle, state.seconds)
 
     def hindsight(self, option: int, log_weights: np.ndarray) -> tuple[float, np.ndarray | None]:
@@ -206,7 +229,7 @@ class Gaze:
         -------
         arrival : float
             Seconds into the trial by which the gaze had probably arrived.
-        likelihood : ndarray, shape (findings, readings), or None
+        likelihood : ndarray, shape (paces,), or None
             For :meth:`Pace.update`, if this was the first trial after the selection.
         """
         if not self.route:
@@ -217,17 +240,17 @@ class Gaze:
         to_come = np.cumsum(own[::-1], axis=0)[::-1]  # for an arrival in each step, or after the last
         scales = to_come + log_weights + [np.broadcast_to(state.log_scale, shape) for state in self._states]
         weights = np.exp(scales - scales.max())
-        totals = (state.passing.sum(axis=-1) for state in self._states if state.passing is not None)
+        totals = (_total(state.passing) for state in self._states if state.passing is not None)
         passing = [np.broadcast_to(total, (*shape, total.shape[-1])) for total in totals]
         fits = np.einsum("slg,slgf->sf", weights, passing)
         waiting = self.route.pace.on_the_way(
             np.array([state.seconds for state in self._states]), self.route.read[option]
         )
-        likelihood = -np.diff(waiting, append=0) * fits.T[:, None]
-        by_step = np.tensordot(self.route.pace.weights, likelihood)
+        likelihood = -np.diff(waiting, append=0) * fits.T
+        by_step = self.route.pace.weights @ likelihood
         by_step[0] += weights[0].sum() * self._states[0].arrived[option]
         step = int(np.searchsorted(np.cumsum(by_step), SURELY_ARRIVED * by_step.sum()))
-        return self._ends[min(step, len(self._ends) - 1)], None if self._states[0].seconds else likelihood.sum(axis=2)
+        return self._ends[min(step, len(self._ends) - 1)], None if self._states[0].seconds else likelihood.sum(axis=1)
 
     def _latest(self) -> Whereabouts:
         for step in range(len(self._states) - 1, len(self._ends)):
@@ -243,12 +266,14 @@ class Gaze:
         if self._ages and step:
             arrived = aged(arrived, self._prior, seconds - state.seconds)
         if self.route and passing is not None:
-            total = passing.sum(axis=-1)
-            arrived = arrived + total @ (self._on_the_way[step] - self._on_the_way[step + 1])
-            stay = np.exp((state.seconds - seconds) / (GLANCE * self.route.pace.findings))
-            moved = total * (1 - stay) / passing.shape[-1]
-            passing = (stay[:, None] * passing + moved[..., None]) * fits[..., None, self.route.places]
+            arrived = arrived + _total(passing) @ (self._on_the_way[step] - self._on_the_way[step + 1])
+            passing = self.route.moved(passing, seconds - state.seconds) * fits[..., None, self.route.places, None]
         arrived = arrived * fits
-        scale = arrived.max(axis=-1) + (TINY if passing is None else passing.max(axis=(-2, -1)) + TINY)
-        passing = None if passing is None else passing / scale[..., None, None]
+        scale = arrived.max(axis=-1) + (TINY if passing is None else passing.max(axis=(-3, -2, -1)) + TINY)
+        passing = None if passing is None else passing / scale[..., None, None, None]
         return Whereabouts(arrived / scale[..., None], passing, seconds, state.log_scale + peak + np.log(scale))
+
+
+def _total(passing: np.ndarray) -> np.ndarray:
+    """(..., paces): the sum over places and stages."""
+    return passing.reshape(*passing.shape[:-2], -1) @ np.ones(passing.shape[-2] * STAGES)
