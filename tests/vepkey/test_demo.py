@@ -153,3 +153,9 @@ def test_a_wearer_is_measured_for_a_set_time_and_their_profile_serves_again(vepk
     assert vepkey.json(*options, "--profile", tmp_path / "me.vepkey", "--strength", 0)["typed"] == ""
     assert "paradigm" in vepkey.refuses("demo", "p300", *person, "--profile", tmp_path / "me.vepkey")
     assert "its own sampling rate" in vepkey.refuses("simulate", *person[:2], "--fs", 256)
+
+
+def test_a_profile_that_cannot_be_saved_exits_with_2(vepkey, tmp_path, monkeypatch):
+    monkeypatch.setattr("speller.Profile.save", Mock(side_effect=OSError("the disk is full")))
+    options = "--headless", "--text", "a", "--seed", 1, "--calibration", 0.15, "--no-language-model", "--quit-after", 1
+    assert "the disk is full" in vepkey.refuses("demo", "rvep", *options, "--save-profile", tmp_path / "me.vepkey")

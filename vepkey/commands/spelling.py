@@ -100,13 +100,15 @@ def demo(
         verdict, summary = simulation.speller.verdict, frontend.summary()
     keeper = ProfileKeeper(ProfileFiles(copy=save_profile), simulation.speller, settings.decoder)
     keeper.at_end()
+    if keeper.failures:  # unlike the other commands, demo has always exited with 2 for this
+        raise keeper.failures[0]
     summary |= {**describe(simulation.engine.selections), **simulation.engine.closing_summary(keeper)}
     summary |= {"simulated": True, "calibration": verdict and verdict.as_dict(), "seconds": round(seconds, 2)}
     summary["calibration_seconds"] = round(simulation.calibration_seconds, 2)
     summary["unsaved"] += frontend.unsaved()
     if keeper.kept:
         say(keeper.kept.text)
-    elif save_profile and not keeper.failures:
+    elif save_profile:
         summary["unsaved"].append("No profile was saved, because nothing was learned.")
     lines = [f"{verdict.title} (simulated)", verdict.text] if verdict else []
     done = f"Ranked {len(summary['ranking'])} pictures" if "ranking" in summary else f"Typed {summary['typed']!r}"
