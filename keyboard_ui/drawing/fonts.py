@@ -4,15 +4,17 @@ import importlib.util
 import mmap
 import os
 import sys
-import threading
 import time
-from functools import cache, lru_cache
+from collections import deque
+from functools import cache, cached_property, lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
 
 import pygame
 import pygame.freetype
 from fontTools.unicodedata import script_name
+
+from keyboard_ui.output.background import JobQueue
 
 SMALLEST = 6  # points
 
@@ -97,12 +99,10 @@ class SystemFonts:
     def __init__(self, folders: list[Path]) -> None:
         self.discoveries = 0
         self._folders = folders
-        self._files: dict[str, Path] | None = None
         self._found: dict[tuple[str, str], Face | None] = {}
         self._discovered: list[Face] = []
-        self._wanted: list[tuple[str, str]] = []
-        self._searcher: threading.Thread | None = None
-        self._lock = threading.Lock()
+        self._wanted: deque[tuple[str, str]] = deque()
+        self._searcher = JobQueue()
         self._awaited = False
 
     def usual_face(self, characters: str, script: str) -> Face | None:
@@ -116,20 +116,20 @@ class SystemFonts:
         if key not in self._found:
             self._found[key] = self._first_with(characters, _BROAD_FONTS) or self._discovered_with(characters)
             if not self._found[key]:
-                self._search_later(key)
+                self._wanted.append(key)
+                self._searcher.submit(self._search)
         return self._found[key]
 
     def wait(self) -> None:
         """Until the search is over."""
-        if searcher := self._searcher:
-            self._awaited = True
-            searcher.join()
-            self._awaited = False
+        self._awaited = True
+        self._searcher.wait(None)
+        self._awaited = False
 
     def _first_with(self, characters: str, names: tuple[str, ...]) -> Face | None:
         for name in names:
             stem, _, place = name.lower().partition("#")
-            if path := self._all_files().get(stem):
+            if path := self._files.get(stem):
                 face = Face(path, int(place or 0))
                 if has_glyphs(face, characters):
                     return face
@@ -138,47 +138,33 @@ class SystemFonts:
     def _discovered_with(self, characters: str) -> Face | None:
         return next((face for face in self._discovered if has_glyphs(face, characters)), None)
 
-    def _all_files(self) -> dict[str, Path]:
-        if self._files is None:
-            self._files = {}
-            for folder in self._folders:
-                for parent, _, names in os.walk(folder):
-                    for name in names:
-                        stem, _, ending = name.lower().rpartition(".")
-                        # The last resort of macOS has every character, each drawn as a box.
-                        if ending in ("ttf", "otf", "ttc", "otc") and not stem.startswith("lastresort"):
-                            self._files.setdefault(stem, Path(parent, name))
-        return self._files
-
-    def _search_later(self, key: tuple[str, str]) -> None:
-        with self._lock:
-            self._wanted.append(key)
-            if self._searcher is None:
-                self._searcher = threading.Thread(target=self._search, daemon=True)
-                self._searcher.start()
+    @cached_property
+    def _files(self) -> dict[str, Path]:
+        """By their names without the ending, in the order of the search."""
+        files: dict[str, Path] = {}
+        for folder in self._folders:
+            for parent, _, names in os.walk(folder):
+                for name in names:
+                    stem, _, ending = name.lower().rpartition(".")
+                    # The last resort of macOS has every character, each drawn as a box.
+                    if ending in ("ttf", "otf", "ttc", "otc") and not stem.startswith("lastresort"):
+                        files.setdefault(stem, Path(parent, name))
+        return {stem: files[stem] for stem in sorted(files, key=_plainest_first)}
 
     def _search(self) -> None:
-        files = self._all_files()
-        faces = [Face(files[stem]) for stem in sorted(files, key=_plainest_first)]
-        while keys := self._take_wanted():
-            for face in faces:
-                if covered := [key for key in keys if has_glyphs(face, key[0])]:
-                    self._found.update(dict.fromkeys(covered, face))
-                    self._discovered.append(face)
-                    self.discoveries += 1
-                    keys = [key for key in keys if key not in covered]
-                if not self._awaited:
-                    time.sleep(_PAUSE_SECONDS)  # the frame loop gets its turn after every file
-                if not keys:
-                    break
-
-    def _take_wanted(self) -> list[tuple[str, str]]:
-        with self._lock:
-            keys = list(self._wanted)
-            self._wanted.clear()
+        """One pass over the files serves all that is wanted by now."""
+        keys = [self._wanted.popleft() for _ in range(len(self._wanted))]
+        for path in self._files.values():
             if not keys:
-                self._searcher = None
-            return keys
+                break
+            face = Face(path)
+            if covered := [key for key in keys if has_glyphs(face, key[0])]:
+                self._found.update(dict.fromkeys(covered, face))
+                self._discovered.append(face)
+                self.discoveries += 1
+                keys = [key for key in keys if key not in covered]
+            if not self._awaited:
+                time.sleep(_PAUSE_SECONDS)  # the frame loop gets its turn after every file
 
 
 def _plainest_first(stem: str) -> tuple[bool, bool, str]:

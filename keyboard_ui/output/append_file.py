@@ -1,8 +1,11 @@
 """A file that only grows, and loses nothing to a kill, a power cut or a full disk."""
 
+import contextlib
 import os
 import threading
 from pathlib import Path
+
+from keyboard_ui.output.background import JobQueue
 
 _RETRY_SECONDS = 1.0
 _FLAGS = os.O_WRONLY | os.O_APPEND | os.O_CREAT | getattr(os, "O_BINARY", 0)
@@ -18,7 +21,7 @@ class AppendFile:
         self._unsynced = False
         self._writing, self._syncing = threading.Lock(), threading.Lock()
         self._closed = threading.Event()
-        self._keeper: threading.Thread | None = None
+        self._keeper = JobQueue()
 
     def append(self, data: bytes) -> None:
         """Add these bytes. Those that cannot be written now are kept for the next try."""
@@ -26,9 +29,7 @@ class AppendFile:
             self._unwritten += data
             self._unsynced = True
             self._write()
-            if self._keeper is None:
-                self._keeper = threading.Thread(target=self._keep, daemon=True)
-                self._keeper.start()
+        self._keeper.submit(self._keep)
 
     def close(self) -> None:
         """One last try, waiting for the disk."""
@@ -36,14 +37,8 @@ class AppendFile:
         self._save()
 
     def _keep(self) -> None:
-        while True:
-            if not self._save() and self._closed.wait(_RETRY_SECONDS):
-                self._keeper = None
-                return
-            with self._writing:
-                if not self._unsynced:
-                    self._keeper = None
-                    return
+        while not self._closed.is_set() and not self._save():
+            self._closed.wait(_RETRY_SECONDS)
 
     def _save(self) -> bool:
         with self._syncing:
@@ -55,11 +50,11 @@ class AppendFile:
                 self._unsynced = False
             try:
                 _sync(self._path, _FLAGS)
-                if os.name == "posix":
-                    _sync(self._path.parent, os.O_RDONLY, optional=True)  # a new file's name is in its folder
             except OSError as error:
                 self._unsynced = True
                 return self._fail(error)
+            with contextlib.suppress(OSError):  # Windows cannot open a folder
+                _sync(self._path.parent, os.O_RDONLY)  # a new file's name is in its folder
             with self._writing:
                 if not self._unwritten:
                     self.problem = None
@@ -86,13 +81,9 @@ class AppendFile:
         return False
 
 
-def _sync(path: Path, flags: int, *, optional: bool = False) -> None:
+def _sync(path: Path, flags: int) -> None:
+    handle = os.open(path, flags, 0o600)
     try:
-        handle = os.open(path, flags, 0o600)
-        try:
-            os.fsync(handle)
-        finally:
-            os.close(handle)
-    except OSError:
-        if not optional:
-            raise
+        os.fsync(handle)
+    finally:
+        os.close(handle)

@@ -1,4 +1,4 @@
-"""What the outlets share: a queue of slow jobs away from the frame loop, and a safe way to hand text to a program."""
+"""A queue of slow jobs away from the frame loop, and a safe way to hand text to a program."""
 
 import os
 import subprocess
@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # on Windows, a child's console would take the focus
 
 
-class Outlet:
+class JobQueue:
     """Runs jobs in order on another thread. A job's failure becomes ``problem``, and the next success clears it."""
 
     def __init__(self) -> None:
@@ -20,11 +20,12 @@ class Outlet:
         self._idle = threading.Event()
         self._idle.set()
 
-    def wait(self, timeout: float = 5.0) -> bool:
+    def wait(self, timeout: float | None = 5.0) -> bool:
         """Wait until all that was asked for is done; False if ``timeout`` seconds were not enough."""
         return self._idle.wait(timeout)
 
-    def _submit(self, job: Callable[[], object]) -> None:
+    def submit(self, job: Callable[[], object]) -> None:
+        """Return at once. The thread lives only while there are jobs, and never keeps the program from ending."""
         with self._lock:
             self._jobs.append(job)
             if self._idle.is_set():

@@ -4,12 +4,12 @@ import os
 import shutil
 import sys
 
-from keyboard_ui.output.background import Outlet, feed, on_wayland
+from keyboard_ui.output.background import JobQueue, feed, on_wayland
 
 _REMEDY = "install wl-clipboard (Wayland) or xclip (X11), and run the keyboard on a desktop"
 
 
-class Clipboard(Outlet):
+class Clipboard(JobQueue):
     """Call :meth:`copy` from the thread that draws."""
 
     def __init__(self) -> None:
@@ -22,7 +22,7 @@ class Clipboard(Outlet):
         """Put the text on the clipboard, without waiting."""
         text = text.replace("\0", "")
         if command := self._command:
-            self._submit(lambda: feed(command, text, timeout=5))
+            self.submit(lambda: feed(command, text, timeout=5))
             return
         try:
             _copy_through_window(text)

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from keyboard_ui.desktop import focused_window, ignores_keystrokes
-from keyboard_ui.output.background import Outlet, on_wayland
+from keyboard_ui.output.background import JobQueue, on_wayland
 from keyboard_ui.output.clipboard import Clipboard
 from vepkey_utils.extras import install_advice
 from vepkey_utils.folders import home_folder, write_atomically
@@ -18,7 +18,7 @@ _PAUSE_SECONDS = 0.01  # a program takes two presses of a key in one millisecond
 DROPPED = "This program ignores keystrokes from others, so the text is not arriving: use the copy key, and paste it."
 
 
-class Keystrokes(Outlet):
+class Keystrokes(JobQueue):
     """Where keys cannot be pressed, the text goes to the clipboard and to the file ``fallback`` instead.
 
     ``fallback`` defaults to keystrokes.txt in vepkey's home folder.
@@ -42,14 +42,14 @@ class Keystrokes(Outlet):
         """Control characters other than new line and tab are left out: they would be commands."""
         text = "".join(character for character in text if character in "\n\t" or not _is_control(character))
         if self._keyboard:
-            self._submit(lambda: self._press(text))
+            self.submit(lambda: self._press(text))
         else:
             self._divert(self._text + text)
 
     def erase(self, count: int) -> None:
         """Press backspace ``count`` times."""
         if self._keyboard:
-            self._submit(lambda: self._press([self._backspace] * count))
+            self.submit(lambda: self._press([self._backspace] * count))
         else:
             self._divert(self._text[: max(0, len(self._text) - count)])
 
@@ -62,7 +62,7 @@ class Keystrokes(Outlet):
             self.problem = self._explain(None)
         return window
 
-    def wait(self, timeout: float = 5.0) -> bool:
+    def wait(self, timeout: float | None = 5.0) -> bool:
         return super().wait(timeout) and self._clipboard.wait(timeout)
 
     def _press(self, keys: Iterable[Any]) -> None:
@@ -76,7 +76,7 @@ class Keystrokes(Outlet):
     def _divert(self, text: str) -> None:
         self._text = text
         self._clipboard.copy(text)
-        self._submit(lambda: write_atomically(self._file, text.encode("utf-8", "replace")))
+        self.submit(lambda: write_atomically(self._file, text.encode("utf-8", "replace")))
 
     def _explain(self, error: Exception | None) -> str | None:
         if self._keyboard:

@@ -8,7 +8,7 @@ import sys
 from collections.abc import Callable
 from pathlib import Path
 
-from keyboard_ui.output.background import Outlet
+from keyboard_ui.output.background import JobQueue
 from keyboard_ui.output.speech_engines import (
     DEFAULT_VOICE,
     SpeechEngine,
@@ -30,7 +30,7 @@ _MORE_VOICES = {
 Choice = tuple[SpeechEngine, Voice]
 
 
-class Speaker(Outlet):
+class Speaker(JobQueue):
     """Speaks each text in turn.
 
     Making one asks the engines for their voices, which can take a second the first time, so do it before the flicker.
@@ -67,7 +67,7 @@ class Speaker(Outlet):
         """Return at once; the text is spoken after those before it."""
         plain = " ".join(_MARKUP.sub(" ", text).split())
         if plain and self._choices:
-            self._submit(lambda: self._speak(plain))
+            self.submit(lambda: self._speak(plain))
 
     def _speak(self, text: str) -> None:
         failures = _try_each(self._choices, lambda engine, voice: engine.speak(text, voice, self._rate, self._file))
