@@ -7,8 +7,6 @@ import platform
 import plistlib
 import re
 import shlex
-import shutil
-import subprocess
 import sys
 from pathlib import Path
 
@@ -17,6 +15,7 @@ import pygame
 from PIL import Image
 
 from keyboard_ui.icon import icon
+from keyboard_ui.output.background import output_of
 from vepkey.packages import SOURCE_TREE
 from vepkey.windows_link import write_link
 from vepkey_utils.folders import home_folder, write_atomically
@@ -70,28 +69,13 @@ def _desktop_entry() -> Path:
     lines = ["[Desktop Entry]", *(f"{key}={_entry_value(value)}" for key, value in fields.items())]
     content = os.fsencode("\n".join(lines) + "\n")
     in_menu = _write_program(platformdirs.user_data_path() / "applications/vepkey.desktop", content)
-    desktop = _linux_desktop()
+    desktop = platformdirs.user_desktop_path()  # its name is in the user's language, such as Bureau
     if not desktop.is_dir() or desktop == Path.home():  # the home folder there means that there is no desktop
         return in_menu
     shortcut = _write_program(desktop / "vepkey.desktop", content)
-    _output_of("gio", "set", str(shortcut), "metadata::trusted", "true")  # or GNOME asks before the first launch
+    with contextlib.suppress(OSError):  # without this mark, GNOME asks before the first launch
+        output_of(["gio", "set", str(shortcut), "metadata::trusted", "true"], timeout=5)
     return shortcut
-
-
-def _linux_desktop() -> Path:
-    """Its name is in the user's language, such as Bureau."""
-    if named := _output_of("xdg-user-dir", "DESKTOP"):
-        return Path(named)
-    return platformdirs.user_desktop_path()
-
-
-def _output_of(program: str, *arguments: str) -> str:
-    """Empty if the program is absent or fails."""
-    if shutil.which(program):
-        with contextlib.suppress(subprocess.SubprocessError):
-            run = subprocess.run([program, *arguments], capture_output=True, timeout=5, check=True)
-            return os.fsdecode(run.stdout).removesuffix("\n")
-    return ""
 
 
 def _exec_argument(text: str) -> str:

@@ -13,7 +13,7 @@ Row = tuple[str, str, list[str], bool]  # identifier, title, languages, whether 
 def main() -> None:
     parser = argparse.ArgumentParser()
     parser.add_argument("--list", action="store_true")
-    parser.add_argument("--voice")
+    parser.add_argument("-v", "--voice")
     parser.add_argument("--rate", type=int, default=200, help="words a minute")
     parser.add_argument("--file")
     parser.add_argument("--silent", action="store_true")

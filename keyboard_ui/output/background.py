@@ -54,39 +54,29 @@ class JobQueue:
 
 def feed(command: Sequence[str], text: str, timeout: float) -> str:
     """Run a program with ``text`` on its standard input, never on its command line. Returns its last complaint."""
-    # Not a pipe: xclip leaves a child behind that would hold one open.
-    with tempfile.TemporaryFile() as errors:
-        try:
-            status = subprocess.run(
-                command,
-                input=text.encode("utf-8", "replace"),
-                stdout=subprocess.DEVNULL,
-                stderr=errors,
-                timeout=timeout,
-                creationflags=NO_CONSOLE,
-            ).returncode
-        except subprocess.TimeoutExpired as error:
-            raise OSError(f"no answer in {timeout:.0f} s") from error
-        errors.seek(0)
-        complaint = _last_line(errors.read())
-    if status:
-        raise OSError(complaint or f"exit status {status}")
-    return complaint
+    return _run(command, text, timeout, subprocess.DEVNULL)[1]
 
 
 def output_of(command: Sequence[str], timeout: float = 30.0) -> str:
     """What a program prints. Raises OSError with its last complaint if it fails."""
-    try:
-        run = subprocess.run(command, input=b"", capture_output=True, timeout=timeout, creationflags=NO_CONSOLE)
-    except subprocess.TimeoutExpired as error:
-        raise OSError(f"no answer in {timeout:.0f} s") from error
+    return _run(command, "", timeout, subprocess.PIPE)[0].decode("utf-8", "replace")
+
+
+def _run(command: Sequence[str], text: str, timeout: float, stdout: int) -> tuple[bytes, str]:
+    given = text.encode("utf-8", "replace")
+    # Not a pipe: xclip leaves a child behind that would hold one open.
+    with tempfile.TemporaryFile() as errors:
+        try:
+            run = subprocess.run(
+                command, input=given, stdout=stdout, stderr=errors, timeout=timeout, creationflags=NO_CONSOLE
+            )
+        except subprocess.TimeoutExpired as error:
+            raise OSError(f"no answer in {timeout:.0f} s") from error
+        errors.seek(0)
+        complaint = errors.read().decode("utf-8", "replace").strip().rpartition("\n")[2]
     if run.returncode:
-        raise OSError(_last_line(run.stderr) or f"exit status {run.returncode}")
-    return run.stdout.decode("utf-8", "replace")
-
-
-def _last_line(output: bytes) -> str:
-    return output.decode("utf-8", "replace").strip().rpartition("\n")[2]
+        raise OSError(complaint or f"exit status {run.returncode}")
+    return run.stdout, complaint
 
 
 def on_wayland() -> bool:

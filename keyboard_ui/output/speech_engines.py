@@ -55,6 +55,8 @@ class SpeechEngine(ABC):
     name: str
     program: str
     usual_words_per_minute: ClassVar[int] = 175
+    file_options: ClassVar[tuple[str, ...]]  # which the file's name follows
+    silent_options: ClassVar[tuple[str, ...]]
 
     def speak(self, text: str, voice: Voice, rate: float, file: Path | None) -> None:
         """Return when the text has been spoken, or written to ``file``."""
@@ -64,16 +66,16 @@ class SpeechEngine(ABC):
         if file and not file.exists():
             raise OSError("no sound was made")
 
-    @abstractmethod
     def speak_silently(self, voice: Voice) -> None:
         """Use the voice and the sound device, with nothing to be heard."""
+        self._run([*self._command(voice, 2.0, None), *self.silent_options], _TRIAL_TEXT)
 
     @abstractmethod
     def list_voices(self) -> list[Voice]:
         """Slow, so :func:`voices_of` remembers the answer."""
 
     @abstractmethod
-    def _command(self, voice: Voice, rate: float, file: Path | None) -> list[str]: ...
+    def _options(self, rate: float) -> list[str]: ...
 
     def voice_named(self, name: str) -> Voice | None:
         """In any case of letters. One word of the name is enough, such as Zira for Microsoft Zira Desktop."""
@@ -81,6 +83,11 @@ class SpeechEngine(ABC):
         whole = [voice for voice in voices_of(self) if wanted in (voice.name.casefold(), voice.description.casefold())]
         partly = [voice for voice in voices_of(self) if wanted in voice.name.casefold().split()]
         return next(iter(whole + partly), None)
+
+    def _command(self, voice: Voice, rate: float, file: Path | None) -> list[str]:
+        chosen = ["-v", voice.identifier] if voice.identifier else []
+        saved = [*self.file_options, str(file)] if file else []
+        return [self.program, *self._options(rate), *chosen, *saved]
 
     def _words_per_minute(self, rate: float) -> str:
         return str(round(min(max(rate * self.usual_words_per_minute, _SLOWEST), _FASTEST)))
@@ -96,13 +103,12 @@ class SpeechEngine(ABC):
 class Espeak(SpeechEngine):
     """eSpeak NG, or the eSpeak before it."""
 
+    file_options = ("-w",)
+    silent_options = ("-a", "0")
     # Priority, language, age and gender, name, file, and then other languages with their priorities.
     _ROW = re.compile(r"^ *(\d+) +(\S+) +\S+ +(\S+) +(\S+)(.*)$", re.MULTILINE)
     _OTHER_LANGUAGE = re.compile(r"\((\S+) (\d+)\)")
     _FEMALE = "f3"
-
-    def speak_silently(self, voice: Voice) -> None:
-        self._run([*self._command(voice, 2.0, None), "-a", "0"], _TRIAL_TEXT)
 
     def list_voices(self) -> list[Voice]:
         voices = []
@@ -124,13 +130,8 @@ class Espeak(SpeechEngine):
         known = next((each for each in variants if each.casefold() == variant.casefold()), None)
         return self._varied(voice, known, known) if known else None
 
-    def _command(self, voice: Voice, rate: float, file: Path | None) -> list[str]:
-        command = [self.program, "--stdin", "-b", "1", "-s", self._words_per_minute(rate)]
-        if voice.identifier:
-            command += ["-v", voice.identifier]
-        if file:
-            command += ["-w", str(file)]
-        return command
+    def _options(self, rate: float) -> list[str]:
+        return ["--stdin", "-b", "1", "-s", self._words_per_minute(rate)]
 
     @staticmethod
     def _varied(voice: Voice, variant: str, title: str) -> Voice:
@@ -141,6 +142,7 @@ class Espeak(SpeechEngine):
 class MacSay(SpeechEngine):
     """The ``say`` of macOS."""
 
+    file_options = ("--data-format=LEI16@22050", "-o")
     # A name may hold spaces and brackets, and have a single space between it and its locale.
     _ROW = re.compile(r"^(\S.*?) +([a-z]{2,3}[_-]\S+) +#", re.MULTILINE)
     # These sing, croak or buzz, and come early in the alphabet. None should be chosen for somebody.
@@ -164,15 +166,8 @@ class MacSay(SpeechEngine):
             voices.append(Voice(name, f"{name}, {locale}", name, ((language_tag(locale), rank),)))
         return voices
 
-    def _command(self, voice: Voice, rate: float, file: Path | None) -> list[str]:
-        command = [self.program]
-        if rate != 1:  # each voice has a usual rate of its own
-            command += ["-r", self._words_per_minute(rate)]
-        if voice.identifier:
-            command += ["-v", voice.identifier]
-        if file:
-            command += ["--data-format=LEI16@22050", "-o", str(file)]
-        return command
+    def _options(self, rate: float) -> list[str]:
+        return [] if rate == 1 else ["-r", self._words_per_minute(rate)]  # each voice has a usual rate of its own
 
     @staticmethod
     def _system_voice() -> list[Voice]:
@@ -188,10 +183,9 @@ class Pyttsx3(SpeechEngine):
     """The voices of Windows (SAPI 5). ``program`` is the Python that runs the script."""
 
     usual_words_per_minute = 200
+    file_options = ("--file",)
+    silent_options = ("--silent",)
     _SCRIPT = str(Path(__file__).with_name("_pyttsx3_voice.py"))
-
-    def speak_silently(self, voice: Voice) -> None:
-        self._run([*self._command(voice, 2.0, None), "--silent"], _TRIAL_TEXT)
 
     def list_voices(self) -> list[Voice]:
         answer = output_of([self.program, self._SCRIPT, "--list"]).strip()
@@ -205,13 +199,8 @@ class Pyttsx3(SpeechEngine):
             voices.append(Voice(title.partition(" - ")[0], title, identifier, languages))
         return voices
 
-    def _command(self, voice: Voice, rate: float, file: Path | None) -> list[str]:
-        command = [self.program, self._SCRIPT, "--rate", self._words_per_minute(rate)]
-        if voice.identifier:
-            command += ["--voice", voice.identifier]
-        if file:
-            command += ["--file", str(file)]
-        return command
+    def _options(self, rate: float) -> list[str]:
+        return [self._SCRIPT, "--rate", self._words_per_minute(rate)]
 
 
 @cache
