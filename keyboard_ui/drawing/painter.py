@@ -6,8 +6,7 @@ from keyboard_ui.drawing import style, wording
 from keyboard_ui.drawing.canvas import Canvas
 from keyboard_ui.drawing.keys import Checkerboards, GreenRedKeys, Keys
 from keyboard_ui.drawing.lettering import is_right_to_left, missing_font, wrapped
-from keyboard_ui.drawing.one_place import OnePlace
-from keyboard_ui.drawing.pictures import Pictures
+from keyboard_ui.drawing.one_place import OnePlace, Pictures
 from keyboard_ui.drawing.wording import Card, Command, Controls
 from keyboard_ui.keyboard import Keyboard, Phase
 from stimulations.protocol.showing import Showing
@@ -63,8 +62,8 @@ class Painter:
         marks = keyboard.chosen, composer.shift, composer.calling
         state = words, marks, keyboard.showing, levels is None, cued
         if state != self._drawn:
-            self._drawn = state
             self._draw_all(keyboard, card, cued)
+            self._drawn = state
         if levels is not None and keyboard.flicker and self.keys:
             self.keys.draw_levels(levels, keyboard.flicker.coloured)
 
@@ -88,13 +87,11 @@ class Painter:
         return next((command for command, rect in self._buttons.items() if rect.collidepoint(position)), None)
 
     def _draw_all(self, keyboard: Keyboard, card: Card | None, cued: bool) -> None:
-        self.surface.fill(style.BACKGROUND)
-        self.keys, self._buttons = None, {}
-        showing, composer, canvas = keyboard.showing, keyboard.composer, self.canvas
         if card and (keyboard.phase is Phase.WARNING or keyboard.setup is None):
-            area = self.surface.get_rect().inflate(-canvas.unit, -canvas.unit)
-            self._buttons = canvas.card(area, card, style.CUE if keyboard.phase is Phase.WARNING else style.INK)
+            self.paint_card(card, style.CUE if keyboard.phase is Phase.WARNING else style.INK)
             return
+        self.clear()
+        showing, composer, canvas = keyboard.showing, keyboard.composer, self.canvas
         if showing and keyboard.setup and (keyboard.setup.calibrating or showing.lesson):
             cue = showing.trial.cue
             progress = 0.0 if cue is None else 1.0 if keyboard.notice else cue.progress

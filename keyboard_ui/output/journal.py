@@ -20,7 +20,9 @@ _HEADER = json.dumps({"format": _FORMAT, "version": _VERSION})
 
 def read_typed(path: str | os.PathLike[str]) -> str:
     """The text in a journal. The file is not changed."""
-    return Journal._replayed(Path(path), read_limited(path, MOST_BYTES))[0].text
+    journal = Journal(None)
+    journal._replay(Path(path), read_limited(path, MOST_BYTES))
+    return journal.text
 
 
 class Journal:
@@ -95,8 +97,7 @@ class Journal:
 
     def _resume(self, path: Path) -> None:
         data = read_limited(path, MOST_BYTES) if os.path.exists(path) else b""
-        earlier, lines = self._replayed(path, data)
-        self._characters, self._steps, self._text = earlier._characters, earlier._steps, None
+        lines = self._replay(path, data)
         whole = "".join(line + "\n" for line in lines or [_HEADER]).encode()
         if len(data) > len(whole) and data.startswith(whole):  # a torn last line
             os.truncate(path, len(whole))
@@ -106,14 +107,13 @@ class Journal:
         self._file = AppendFile(path)
         self._file.append(whole[len(data) :])
 
-    @classmethod
-    def _replayed(cls, path: Path, data: bytes) -> tuple["Journal", list[str]]:
-        """A journal in memory with the file's edits, and the file's whole lines."""
-        journal, (*lines, last) = cls(None), _lines(path, data)
+    def _replay(self, path: Path, data: bytes) -> list[str]:
+        """Make the file's edits in memory, and return its whole lines."""
+        *lines, last = _lines(path, data)
         for number, line in enumerate(lines[1:], 2):
-            if line.strip() and not journal._apply(line):
+            if line.strip() and not self._apply(line):
                 raise ValueError(f"{path}: line {number} is damaged; delete that line, or move the file away")
-        return journal, [*lines, last] if lines and journal._apply(last) else lines
+        return [*lines, last] if lines and self._apply(last) else lines
 
     def _apply(self, line: str) -> bool:
         try:

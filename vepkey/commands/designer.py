@@ -74,7 +74,7 @@ def keyboard(
     as_json: Json = False,
 ) -> None:
     """The keyboard alone, for a scenario to drive."""
-    from keyboard_ui.link import TcpLink
+    from keyboard_ui.loop import TcpLink
     from stimulations.tagging import TagListener, TagSender
     from stimulations.tcp_writer import TcpWriterReader
     from vepkey.sessions.frontend import Frontend

@@ -9,7 +9,6 @@ from typing import Any
 from keyboard_ui import loop
 from keyboard_ui.composer import Composer
 from keyboard_ui.keyboard import Keyboard
-from keyboard_ui.link import Link
 from keyboard_ui.output import Clipboard, Journal, Keystrokes, Speaker
 from keyboard_ui.output.sounds import Sounds
 from keyboard_ui.timing import VSYNC_REMEDY
@@ -66,7 +65,9 @@ class Frontend(ExitStack):
             )
         return window
 
-    def run(self, link: Link, until: Callable[[], bool] = lambda: False, screen: loop.Screen | None = None) -> None:
+    def run(
+        self, link: loop.Link, until: Callable[[], bool] = lambda: False, screen: loop.Screen | None = None
+    ) -> None:
         """Run the keyboard on this screen, or else on its own. Ctrl+C ends it like a closed window."""
         screen, ending = screen or self.open(), self._output.quit_on
         self.keyboard.refresh = screen.refresh.rate
