@@ -20,7 +20,6 @@ from vepkey.preferences import Preferences, SettingsFile
 from vepkey.sessions.frontend import Frontend
 from vepkey.sessions.live import WorkerLink
 from vepkey.sessions.worker import Job
-from vepkey.start.choices import Choices
 from vepkey.start.menu import Menu, Step
 from vepkey_utils.folders import set_aside
 
@@ -40,13 +39,13 @@ def lead(person: str, size: tuple[int, int], calibration: float, changed: Callab
         file, fault = SettingsFile.load(), ""
     except (OSError, ValueError) as error:
         file, fault = SettingsFile(), explain(error)
-    choices = Choices(file, changed(file.of(person)), size)
+    menu = Menu(file, changed(file.of(person)), size)
     try:
         with suppress(dialogs.WindowClosedError, KeyboardInterrupt):
-            if not fault or _replace_settings(choices.window, fault):
-                Guide(choices, calibration).run()
+            if not fault or _replace_settings(menu.window, fault):
+                Guide(menu, calibration).run()
     finally:
-        choices.window.close()
+        menu.window.close()
 
 
 def _replace_settings(window: Window, fault: str) -> bool:
@@ -62,53 +61,53 @@ def _replace_settings(window: Window, fault: str) -> bool:
 class Guide:
     """Each screen returns the :class:`Step` that comes next."""
 
-    def __init__(self, choices: Choices, calibration: float) -> None:
-        self._choices, self._calibration, self._menu = choices, calibration, Menu(choices)
+    def __init__(self, menu: Menu, calibration: float) -> None:
+        self._menu, self._calibration = menu, calibration
         self._warned: set[str] = set()  # the people who have accepted the warning in this run
 
     def run(self) -> None:
         step = Step.TYPE
-        while step is not Step.QUIT and not self._choices.window.closed_by_user:
+        while step is not Step.QUIT and not self._menu.window.closed_by_user:
             if step is Step.MENU:
                 step = self._menu.main()
-            elif self._choices.chosen.name not in self._warned:
+            elif self._menu.chosen.name not in self._warned:
                 step = self._warn(step)
-            elif not self._choices.chosen.source:
+            elif not self._menu.chosen.source:
                 step = step if self._menu.source() else Step.MENU
             else:
                 step = self._sitting(step)
 
     def _warn(self, step: Step) -> Step:
-        choices = self._choices
-        card = warning(Controls(docked=choices.chosen.keystrokes))
-        text = f"{card.text}\n\n{choices.summary}" if choices.chosen.source else card.text
+        menu = self._menu
+        card = warning(Controls(docked=menu.chosen.keystrokes))
+        text = f"{card.text}\n\n{menu.summary}" if menu.chosen.source else card.text
         buttons = Button("Enter: I understand, go on", Command.GO_ON), Button("S: settings", Command.OTHER), QUIT
-        command = dialogs.tell(choices.window, Card(card.title, text, buttons), style.CUE)
+        command = dialogs.tell(menu.window, Card(card.title, text, buttons), style.CUE)
         if command is not Command.GO_ON:
             return Step.MENU if command is Command.OTHER else Step.QUIT
-        self._warned.add(choices.chosen.name)
-        if choices.chosen.voice:  # it may have been uninstalled since it was chosen
-            self._menu.check_voice()
+        self._warned.add(menu.chosen.name)
+        if menu.chosen.voice:  # it may have been uninstalled since it was chosen
+            menu.check_voice()
         return step
 
     def _sitting(self, step: Step) -> Step:
         """The sensors, a calibration if one is needed, and typing."""
-        choices = self._choices
-        choices.remember(choices.chosen)
+        menu = self._menu
+        menu.remember(menu.chosen)
         try:
             unsaved = self._type(calibrate=step is Step.CALIBRATE) if self._screen_will_do() else []
         except BAD_INPUT as error:
-            choices.place_window()
+            menu.place_window()
             text = f"{dialogs.sentence(explain(error))}\n\nThe menu has other sources, and a new calibration."
             card = Card("vepkey cannot go on", text, (Button("Enter: try again", Command.GO_ON), MENU))
-            return step if dialogs.tell(choices.window, card) is Command.GO_ON else Step.MENU
-        choices.place_window()
+            return step if dialogs.tell(menu.window, card) is Command.GO_ON else Step.MENU
+        menu.place_window()
         if unsaved:
-            dialogs.inform(choices.window, "Something was not saved", "\n".join(unsaved))
+            dialogs.inform(menu.window, "Something was not saved", "\n".join(unsaved))
         return Step.MENU
 
     def _screen_will_do(self) -> bool:
-        chosen, window = self._choices.chosen, self._choices.window
+        chosen, window = self._menu.chosen, self._menu.window
         if not window.refresh.problem or chosen.ignore_vsync or chosen.source.partition(":")[0] == "simulated":
             return True
         remedy = VSYNC_REMEDY.replace("--fullscreen", "the full screen")
@@ -116,29 +115,29 @@ class Guide:
         buttons = Button("Enter: go on, less accurately", Command.GO_ON), MENU
         if dialogs.tell(window, Card("The screen has no vertical sync", text, buttons)) is Command.LEAVE:
             return False
-        self._choices.remember(replace(chosen, ignore_vsync=True))
+        self._menu.remember(replace(chosen, ignore_vsync=True))
         return True
 
     def _type(self, calibrate: bool) -> list[str]:
         """Returns what could not be saved."""
-        choices, chosen = self._choices, self._choices.chosen
+        menu, chosen = self._menu, self._menu.chosen
         output = OutputFlags(
             keystrokes=chosen.keystrokes, voice=chosen.voice, voice_rate=chosen.voice_rate, tidy=chosen.tidy
         )
-        connecting = dialogs.wait(choices.window, Card("Connecting", choices.summary, (MENU,)))
+        connecting = dialogs.wait(menu.window, Card("Connecting", menu.summary, (MENU,)))
         with (
             Frontend(WindowFlags(), LiveFlags(), output, chosen) as frontend,
             closing(WorkerLink(_job(chosen, calibrate, self._calibration), connecting)) as link,
         ):
             if not link.started:
                 return []
-            choices.place_window(docked=chosen.keystrokes)
-            choices.window.painter.caption = POINTING if chosen.source == "simulated" else ""
+            menu.place_window(docked=chosen.keystrokes)
+            menu.window.painter.caption = POINTING if chosen.source == "simulated" else ""
             frontend.keyboard.go_on()
             frontend.keyboard.guidance.show_sensors(SensorMap(), stay=link.calibrates)
-            frontend.run(link, lambda: link.summary is not None, choices.window)
+            frontend.run(link, lambda: link.summary is not None, menu.window)
             source_ended = link.summary is not None
-            unsaved = link.finish(dialogs.wait(choices.window, Card("Saving", "This takes a moment.")))["unsaved"]
+            unsaved = link.finish(dialogs.wait(menu.window, Card("Saving", "This takes a moment.")))["unsaved"]
         unsaved += frontend.unsaved()
         if source_ended and not unsaved:
             raise OSError(f"the source {chosen.source} has ended")

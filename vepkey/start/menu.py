@@ -11,13 +11,12 @@ from keyboard_ui import dialogs
 from keyboard_ui.dialogs import Item
 from keyboard_ui.drawing.wording import Button, Card, Command
 from keyboard_ui.output.speech import Speaker, speech_problem, voices
-from keyboard_ui.window import Window, screen_count
+from keyboard_ui.window import Window, WindowOptions, screen_count
 from stimulations.layouts import load_layout
 from stimulations.paradigms import PARADIGMS
 from vepkey.commands.console import BAD_INPUT, explain
-from vepkey.preferences import Preferences
+from vepkey.preferences import Preferences, SettingsFile
 from vepkey.shortcut import make_shortcut
-from vepkey.start.choices import Choices
 
 UNNAMED = "Me"
 EQUIPMENT = ("source", "electrodes", "display", "fullscreen", "ignore_vsync")  # a new person starts with the same
@@ -34,35 +33,70 @@ class Step(Enum):
 
 
 class Menu:
-    """Every change is remembered at once."""
+    """The current person's choices, kept in step with the settings file and with the window.
 
-    def __init__(self, choices: Choices) -> None:
-        self._choices = choices
+    Every change is remembered at once. ``window`` is another one after a choice that moves it.
+    """
+
+    def __init__(self, file: SettingsFile, chosen: Preferences, size: tuple[int, int]) -> None:
+        self.file, self.chosen, self._size = file, chosen, size
+        self.window = Window(self._options(docked=False), has_menu=True)
 
     @property
-    def _window(self) -> Window:
-        return self._choices.window
+    def summary(self) -> str:
+        """Whose profile will be used, and with what."""
+        person = f"Person: {self.chosen.name}.  " if self.chosen.name else ""
+        return f"{person}Source: {self.chosen.source}.  Keyboard: {self.chosen.paradigm}."
 
-    @property
-    def _chosen(self) -> Preferences:
-        return self._choices.chosen
+    def remember(self, chosen: Preferences) -> None:
+        """Take effect, and be saved, at once."""
+        self.chosen = chosen
+        self.place_window()
+        if (changed := self.file.with_person(chosen)) == self.file:
+            return
+        self.file = changed
+        try:
+            self.file.save()
+        except OSError as error:
+            text = f"{explain(error)}.\n\nYour choices hold until this window is closed."
+            dialogs.inform(self.window, "The settings were not saved", text)
+
+    def place_window(self, docked: bool = False) -> None:
+        """Open the window anew if it must lie elsewhere."""
+        options = self._options(docked)
+        wanted, present = ((each.docked, each.display, each.fullscreen) for each in (options, self.window.options))
+        if wanted != present and not self.window.closed_by_user:
+            self.window.close()
+            self.window = Window(options, has_menu=True)
+        self.window.painter.contrast = options.contrast
+
+    def _options(self, docked: bool) -> WindowOptions:
+        chosen = self.chosen
+        return WindowOptions(
+            size=self._size,
+            fullscreen=chosen.fullscreen,
+            docked=docked,
+            dock_height=chosen.dock_height,
+            display=chosen.display if chosen.display < screen_count() else 0,  # it may have been unplugged
+            contrast=chosen.contrast,
+        )
 
     def main(self) -> Step:
         """Until the user wants to type, calibrate or quit."""
         index: int | None = 0
         while True:
             entries = self._entries()
-            index = dialogs.choose(self._window, "vepkey", [item for item, _ in entries], index or 0, escape="quit")
+            index = dialogs.choose(self.window, "vepkey", [item for item, _ in entries], index or 0, escape="quit")
             action = Step.QUIT if index is None else entries[index][1]
             if isinstance(action, Step):
                 return action
             try:
                 action()
             except BAD_INPUT as error:
-                dialogs.inform(self._window, "That did not work", dialogs.sentence(explain(error)))
+                dialogs.inform(self.window, "That did not work", dialogs.sentence(explain(error)))
 
     def _entries(self) -> list[tuple[Item, Step | Callable[[], object]]]:
-        chosen = self._chosen
+        chosen = self.chosen
         screen = f"{'Full screen' if chosen.fullscreen else 'A window'} on screen {chosen.display + 1}"
         outlet = f"Other programs, docked at {chosen.dock_height:.0%}" if chosen.keystrokes else "This window"
         return [
@@ -92,11 +126,11 @@ class Menu:
             again = Item("Look again", "After starting the headset's program")
             other = Item("Another source")
             items = [*options, again, other]
-            if (index := dialogs.choose(self._window, "Where does the EEG come from?", items)) is None:
+            if (index := dialogs.choose(self.window, "Where does the EEG come from?", items)) is None:
                 return False
             spec = options.get(items[index])
             if items[index] == other:
-                spec = dialogs.ask(self._window, "Another source", SOURCE_FORMS)
+                spec = dialogs.ask(self.window, "Another source", SOURCE_FORMS)
             if spec:
                 self._set(source=spec)
                 return True
@@ -104,7 +138,7 @@ class Menu:
     def _found_sources(self) -> list[FoundSource]:
         """In a process of its own, because LSL's library keeps threads and sockets once it has been used."""
         card = Card("Looking for headsets", "This takes a few seconds.", (Button("Escape: skip", Command.LEAVE),))
-        still_waiting = dialogs.wait(self._window, card)
+        still_waiting = dialogs.wait(self.window, card)
         with multiprocessing.get_context("spawn").Pool(1) as pool:
             found = pool.apply_async(find_sources)
             while not found.ready() and still_waiting():
@@ -112,34 +146,34 @@ class Menu:
             return found.get() if found.ready() else []
 
     def _set(self, **changes: Any) -> None:
-        self._choices.remember(replace(self._chosen, **changes))
+        self.remember(replace(self.chosen, **changes))
 
     def _pick(self, title: str, options: Mapping[Item, Mapping[str, Any]]) -> bool:
         """Each option is a set of changes. The one that would change nothing is selected first."""
         changes = list(options.values())
-        current = next((i for i, each in enumerate(changes) if replace(self._chosen, **each) == self._chosen), 0)
-        if (index := dialogs.choose(self._window, title, list(options), current)) is not None:
+        current = next((i for i, each in enumerate(changes) if replace(self.chosen, **each) == self.chosen), 0)
+        if (index := dialogs.choose(self.window, title, list(options), current)) is not None:
             self._set(**changes[index])
         return index is not None
 
     def _person(self) -> None:
-        names = self._choices.file.names
+        names = self.file.names
         items = [*(Item(name or UNNAMED) for name in names), Item("Somebody new")]
-        current = names.index(self._chosen.name) if self._chosen.name in names else 0
-        if (index := dialogs.choose(self._window, "Who is typing?", items, current)) is None:
+        current = names.index(self.chosen.name) if self.chosen.name in names else 0
+        if (index := dialogs.choose(self.window, "Who is typing?", items, current)) is None:
             return
         if index < len(names):
-            self._choices.remember(self._choices.file.of(names[index]))
-        elif name := dialogs.ask(self._window, "Somebody new", "Each person has their own profile and text. Name:"):
-            person = self._choices.file.of(name)
-            shared = {field: getattr(self._chosen, field) for field in EQUIPMENT}
-            self._choices.remember(person if person in self._choices.file.people else replace(person, **shared))
+            self.remember(self.file.of(names[index]))
+        elif name := dialogs.ask(self.window, "Somebody new", "Each person has their own profile and text. Name:"):
+            person = self.file.of(name)
+            shared = {field: getattr(self.chosen, field) for field in EQUIPMENT}
+            self.remember(person if person in self.file.people else replace(person, **shared))
 
     def _electrodes(self) -> None:
         question = "Name the source's EEG inputs, such as O1=1,O2=2,Oz=3. Leave this empty to take them as they come."
-        before = self._chosen.channels_of(self._chosen.source)
-        if (channels := dialogs.ask(self._window, "Electrodes", question, before)) is not None:
-            self._choices.remember(self._chosen.with_channels(channels))
+        before = self.chosen.channels_of(self.chosen.source)
+        if (channels := dialogs.ask(self.window, "Electrodes", question, before)) is not None:
+            self.remember(self.chosen.with_channels(channels))
 
     def _keyboard(self) -> None:
         typing = {name: paradigm for name, paradigm in PARADIGMS.items() if not paradigm.ranks}
@@ -147,26 +181,26 @@ class Menu:
 
     def _layout(self) -> None:
         question = "Give a layout's name, such as phrases, or your own TOML file. Leave this empty for the usual keys."
-        if (layout := dialogs.ask(self._window, "Keys", question, self._chosen.layout)) is not None:
+        if (layout := dialogs.ask(self.window, "Keys", question, self.chosen.layout)) is not None:
             if layout := layout.strip('"'):  # Windows puts a copied path in quotes
                 load_layout(layout)
             self._set(layout=layout)
 
     def _language(self) -> None:
         question = "Give the code of the language that you type and speak, such as en, de, fr or es."
-        if language := dialogs.ask(self._window, "Language", question, self._chosen.language):
+        if language := dialogs.ask(self.window, "Language", question, self.chosen.language):
             self._set(language=language.lower(), voice="")
 
     def _prediction(self) -> None:
         built_in = Item("Built in")
         neural = Item("Neural", "Fewer selections in English; it downloads a model once")
-        self._pick("Word prediction", {built_in: {"neural": ""}, neural: {"neural": self._chosen.neural or "default"}})
+        self._pick("Word prediction", {built_in: {"neural": ""}, neural: {"neural": self.chosen.neural or "default"}})
 
     def _tidy(self) -> None:
-        self._set(tidy=not self._chosen.tidy)
+        self._set(tidy=not self.chosen.tidy)
 
     def _voice(self) -> None:
-        options = {Item(each.name, each.description): {"voice": each.name} for each in voices(self._chosen.language)}
+        options = {Item(each.name, each.description): {"voice": each.name} for each in voices(self.chosen.language)}
         if self._pick("Voice", {Item("The language's own"): {"voice": ""}} | options):
             self._try_voice()
 
@@ -177,13 +211,13 @@ class Menu:
 
     def check_voice(self) -> bool:
         """Whether speech works as chosen. If it does not, the user is told why."""
-        if problem := speech_problem(self._chosen.voice, self._chosen.language):
+        if problem := speech_problem(self.chosen.voice, self.chosen.language):
             way_on = "Typing works without it, and the menu has other voices."
-            dialogs.inform(self._window, "Speech", f"{problem}\n\n{way_on}")
+            dialogs.inform(self.window, "Speech", f"{problem}\n\n{way_on}")
         return not problem
 
     def _try_voice(self) -> None:
-        chosen = self._chosen
+        chosen = self.chosen
         if self.check_voice():
             Speaker(voice=chosen.voice, rate=chosen.voice_rate, language=chosen.language).say("1, 2, 3.")
 
@@ -207,4 +241,4 @@ class Menu:
         self._pick("Type into", options)
 
     def _shortcut(self) -> None:
-        dialogs.inform(self._window, "The shortcut is made", f"It is at {make_shortcut()}")
+        dialogs.inform(self.window, "The shortcut is made", f"It is at {make_shortcut()}")
