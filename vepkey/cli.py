@@ -11,9 +11,9 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from vepkey.commands import checking, designer, extras, profiles, recordings, spelling, starting
+from vepkey.commands import checking, designer, extras, recordings, spelling, starting
 from vepkey.commands.console import BAD_INPUT, explain, say
-from vepkey.commands.groups import with_groups
+from vepkey.commands.options import with_groups
 from vepkey.commands.paradigm_list import paradigm_list
 from vepkey.preferences import SettingsFile, command_defaults
 from vepkey_utils.folders import PERSON_VARIABLE
@@ -21,7 +21,7 @@ from vepkey_utils.folders import PERSON_VARIABLE
 PARADIGM_LIST = paradigm_list()
 COMMANDS: list[Callable[..., None]] = [
     *(starting.start, starting.settings, extras.install),
-    *(spelling.demo, spelling.calibrate, spelling.type_, profiles.profiles),
+    *(spelling.demo, spelling.calibrate, spelling.type_, starting.profiles),
     *(designer.scenarios, designer.keyboard, designer.simulate, designer.box),
     *(recordings.info, recordings.train, recordings.replay, recordings.evaluate),
     *(checking.check, checking.doctor, checking.timing),

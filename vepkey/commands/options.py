@@ -1,11 +1,14 @@
-"""Options that several commands share."""
+"""Options that several commands share. A dataclass parameter stands for all of its fields."""
 
+import functools
+import inspect
 import re
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Context, Option
 
 if TYPE_CHECKING:
     from eeg_io import Recording
@@ -24,7 +27,6 @@ Decoder = Annotated[str, Option(help="Names separated by commas, 'paper', or you
 Rule = Annotated[str, Option(help="When to stop and select: 'default', or your own as module:Class or FILE.py.")]
 Record = Annotated[Path | None, Option(help="The .ov file to write. By default, a new one in your vepkey folder.")]
 Report = Annotated[Path | None, Option(help="Also write a page of plots to this .html file.")]
-Frequencies = Annotated[str, Option(help="For OpenViBE's SSVEP demo: the Hz of Label_01 onwards, such as 20,15,12.")]
 SourceSpec = Annotated[str, Option(help=SOURCES)]
 Text = Annotated[str | None, Option(help="What the simulated person types. Without it, they follow the mouse.")]
 Strength = Annotated[float, Option(help="Scales the simulated person's responses: 0 is none, and 1 their own.")]
@@ -135,9 +137,31 @@ class SignalFlags:
         return recording
 
 
-def parse_frequencies(text: str) -> list[float] | None:
-    """A list such as "13, 21, 17" in Hz, or None if it is empty."""
-    try:
-        return [float(part) for part in re.split(r"[,; ]+", text.strip()) if part] or None
-    except ValueError:
-        raise ValueError(f"--frequencies takes numbers separated by commas, such as 13,21,17; got {text!r}") from None
+def with_groups(command: Callable[..., None]) -> Callable[..., None]:
+    """The command as Typer needs it, with each dataclass spread out into its fields.
+
+    The parameter ``user`` is no option: it gets the ``Preferences`` of the person whom the run is for.
+    """
+    groups: dict[str, Any] = {}
+    parameters = []
+    for parameter in inspect.signature(command).parameters.values():
+        if parameter.name == "user":
+            parameters.append(parameter.replace(annotation=Context))
+        elif is_dataclass(parameter.annotation):
+            groups[parameter.name] = parameter.annotation
+            own = fields(parameter.annotation)
+            parameters += [parameter.replace(name=f.name, annotation=f.type, default=f.default) for f in own]
+        else:
+            parameters.append(parameter)
+
+    @functools.wraps(command)
+    def spread(**values: Any) -> None:
+        for name, group in groups.items():
+            values[name] = group(**{field.name: values.pop(field.name) for field in fields(group)})
+        if "user" in values:
+            values["user"] = values["user"].obj
+        command(**values)
+
+    vars(spread)["__signature__"] = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in parameters])
+    spread.__annotations__ = {each.name: each.annotation for each in parameters}
+    return spread

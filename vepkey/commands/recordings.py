@@ -1,5 +1,6 @@
 """info, train, replay and evaluate."""
 
+import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from functools import partial, reduce
@@ -9,16 +10,7 @@ from typing import TYPE_CHECKING, Annotated
 from typer import Argument, Option
 
 from vepkey.commands.console import result, say, table
-from vepkey.commands.options import (
-    Decoder,
-    Frequencies,
-    Json,
-    ProfileFile,
-    Report,
-    Rule,
-    SignalFlags,
-    parse_frequencies,
-)
+from vepkey.commands.options import Decoder, Json, ProfileFile, Report, Rule, SignalFlags
 from vepkey.preferences import Preferences
 
 if TYPE_CHECKING:
@@ -26,6 +18,7 @@ if TYPE_CHECKING:
     from speller import Profile
 
 File = Annotated[Path, Argument(help="A recording: .ov, CSV, GDF, EDF, XDF, or another format in docs/files.md.")]
+Frequencies = Annotated[str, Option(help="For OpenViBE's SSVEP demo: the Hz of Label_01 onwards, such as 20,15,12.")]
 Files = Annotated[list[Path], Argument(metavar="FILE...", help="Labelled recordings of one person, in time order.")]
 
 
@@ -45,6 +38,16 @@ class MarkerFlags:
         if self.seconds is not None and not self.markers:
             raise ValueError('--seconds goes with --markers, as in --markers "1=30Hz,2=20Hz" --seconds 3')
 
+    def hertz(self) -> list[float] | None:
+        """The frequencies, given as in "13, 21, 17", or None if there are none."""
+        text = self.frequencies
+        try:
+            return [float(part) for part in re.split(r"[,; ]+", text.strip()) if part] or None
+        except ValueError:
+            raise ValueError(
+                f"--frequencies takes numbers separated by commas, such as 13,21,17; got {text!r}"
+            ) from None
+
     def trials(self, recordings: list[tuple[Path, "Recording"]]) -> "Profile":
         """The labelled trials of all the recordings together."""
         from speller import Profile
@@ -52,7 +55,7 @@ class MarkerFlags:
         from vepkey.experiments import experiment_trials, require_markers
         from vepkey.sessions.replaying import labelled_trials
 
-        hertz, profiles = parse_frequencies(self.frequencies), []
+        hertz, profiles = self.hertz(), []
         if meanings := Meanings.parse(self.markers) if self.markers else None:
             require_markers([recording for _, recording in recordings], meanings)
             if len(meanings.frequencies) == 1:
@@ -144,7 +147,7 @@ def replay(
     elif is_ours(recording.markers):
         data = replaying.replay_ours(recording, loaded, decoder, rule)
     else:
-        data = replaying.replay_stock(recording, loaded, decoder, parse_frequencies(meaning.frequencies))
+        data = replaying.replay_stock(recording, loaded, decoder, meaning.hertz())
     rows = [
         (repr(each["name"]) if each["name"] else "nothing", f"{each['probability']:.3f}") for each in data["decisions"]
     ]
