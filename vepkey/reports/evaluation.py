@@ -1,7 +1,7 @@
 """Decoders side by side on the same folds."""
 
 from collections import defaultdict
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,14 +15,6 @@ from speller.selection import SelectionRule
 from speller.settings import choose_decoders
 from vepkey.commands.console import table
 from vepkey.reports.families import FAMILIES
-
-
-class Table(NamedTuple):
-    """One family's figures as text, with a row for each decoder."""
-
-    title: str
-    headings: tuple[str, ...]
-    rows: list[tuple[str, ...]]
 
 
 def compare(profile: Profile, wanted: str = "") -> dict[str, Any]:
@@ -69,26 +61,25 @@ def family_title(profile: Profile, family: str) -> str:
     return f"{SIGNALS[family]}: {len(cued)} trials{rest}"
 
 
-def family_table(profile: Profile, family: str, data: dict[str, Any]) -> Table:
-    """The figures of ``compare`` that mean something for this family."""
+def family_table(profile: Profile, family: str, data: dict[str, Any]) -> tuple[list[str], list[list[str]]]:
+    """The figures of ``compare`` that mean something for this family: the headings, and a row for each decoder."""
     columns = {} if is_oddball(profile, family) else {"accuracy": "Trials right", "chance": "Chance"}
     columns["auc"] = "AUC of single flashes" if FAMILIES[family].by_flash else "AUC"
     decoders = data["families"][family]
     if any("rest" in figures for figures in decoders.values()):
         columns |= {"selected": "Trials selected", "rest": "Rest left alone"}
     rows = [
-        (name, *(format(figures[key], ".3f" if key == "auc" else ".1%") for key in columns))
+        [name, *(format(figures[key], ".3f" if key == "auc" else ".1%") for key in columns)]
         for name, figures in decoders.items()
     ]
-    return Table(family_title(profile, family), ("Decoder", *columns.values()), rows)
+    return ["Decoder", *columns.values()], rows
 
 
 def summary_lines(profile: Profile, data: dict[str, Any]) -> list[str]:
     """A table for each family, with what some decoders tell besides."""
     lines = []
     for family, decoders in data["families"].items():
-        title, headings, rows = family_table(profile, family, data)
-        lines += ["", title, table(headings, rows)]
+        lines += ["", family_title(profile, family), table(*family_table(profile, family, data))]
         for name, figures in decoders.items():
             lines += _details(name, figures)
     return lines[1:] + [f"Skipped {name}: {reason}" for name, reason in data["skipped"].items()]

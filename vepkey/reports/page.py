@@ -54,7 +54,7 @@ def write_report(
         parts.append(f"<h2>{family_title(profile, family)}</h2>")
         parts.append('<p class="facts">Every score is from chronological folds, on trials that were not learned.</p>')
         if comparison:
-            _, headings, rows = family_table(profile, family, comparison)
+            headings, rows = family_table(profile, family, comparison)
             parts += ["<table>", _row("th", headings), *(_row("td", row) for row in rows), "</table>"]
         if not verdict.results[family].problem:
             parts += ['<div class="plots">', *_images(profile, training_set), "</div>"]
@@ -63,7 +63,7 @@ def write_report(
     write_atomically(path, "\n".join([*parts, "</html>\n"]).encode("utf-8", "replace"))
 
 
-def _row(cell: str, texts: tuple[str, ...]) -> str:
+def _row(cell: str, texts: list[str]) -> str:
     return "<tr>" + "".join(f"<{cell}>{escape(text)}</{cell}>" for text in texts) + "</tr>"
 
 
