@@ -11,7 +11,6 @@ import numpy as np
 from eeg_io.quality.monitor import SensorMonitor
 from eeg_io.stream import Block
 from python_boxes.box import Box
-from python_boxes.latest import update_latest
 from python_boxes.running_check import RunningCheck, short_report
 from speller import Profile, Settings, Speller
 from speller.calibration import store
@@ -157,13 +156,31 @@ class SpellerBox(Box):
         return self.speller.busy or self._keeper.busy
 
     def _update_latest(self, path: Path) -> None:
+        """Make this run's recording the one that the next step reads, or drop it; the scenario has a dated copy too.
+
+        A run that did what it was for replaces an earlier one. One that holds something of use is better than none.
+        """
+        recording = path.with_name(f"{path.name}.part")  # the scenario's stream writer adds this to the name
+        if not recording.exists():
+            return
         if self.task == "calibrate":
             finished = self.speller.finished
             begun = self.speller.profile is not None
         else:
             finished = bool(self._selected or self.speller.scores)
             begun = self.speller.setup is not None
-        update_latest(path, finished=finished, begun=begun)
+        try:
+            if finished or (begun and not path.exists()):
+                os.replace(recording, path)
+                return
+            recording.unlink()
+        except OSError as error:
+            print(f"Warning: {path.name} was not updated ({error.strerror}); choose the dated file in the next step.")
+            return
+        if path.exists():
+            print(
+                f"This run was stopped early, so {path.name} is still the earlier one. The dated file holds this one."
+            )
 
     def _begin(self, calibrate: bool, typing: bool) -> None:
         """Make the speller. With neither task it only listens."""

@@ -2,7 +2,7 @@
 
 import ctypes
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
@@ -51,24 +51,10 @@ def python_knows_this_thread() -> bool:
     return bool(ctypes.pythonapi.PyGILState_Check())
 
 
-class BoxThread:
-    """Runs a box's code on a thread that Python knows of, and waits for it.
+def known_thread() -> ThreadPoolExecutor | None:
+    """A thread for a box's code that Python knows of, or None if the present one is such.
 
     On any other, a library that asks for the GIL waits for ever, since its own thread holds it. numpy asks whenever
     it reports a floating-point fault or a singular matrix, which a user's decoder may cause at any time.
     """
-
-    def __init__(self) -> None:
-        self._thread = None if python_knows_this_thread() else ThreadPoolExecutor(1)
-
-    def run(self, call: Callable[[], None]) -> None:
-        """Return once ``call`` has."""
-        if self._thread:
-            self._thread.submit(call).result()
-        else:
-            call()
-
-    def close(self) -> None:
-        """End the thread, if one was needed."""
-        if self._thread:
-            self._thread.shutdown()
+    return None if python_knows_this_thread() else ThreadPoolExecutor(1)
