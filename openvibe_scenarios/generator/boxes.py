@@ -152,22 +152,22 @@ def signal_check(target: ScenarioTarget) -> ScenarioBox:
     return target.python("Signal check", "signal_check", [Setting("Report every (s)", m.FLOAT, "5"), CHANNELS])
 
 
-def p300_decoder(target: ScenarioTarget, profile: str, source: Setting = FROM_FILE) -> ScenarioBox:
-    """The decoder for OpenViBE's own speller. ``source`` is the setting "Source is a file"."""
+def p300_decoder(target: ScenarioTarget, profile: str) -> ScenarioBox:
+    """The decoder for OpenViBE's own speller."""
     settings = [
         Setting("Training letters", m.INTEGER, "3"),
         Setting("Profile", m.FILENAME, profile),
         Setting("Rows", m.INTEGER, "0"),
         Setting("Decoder", m.STRING, "default"),
         CHANNELS,
-        source,
+        FROM_FILE,
     ]
     outputs = [Stream("Row", m.STIMULATIONS), Stream("Column", m.STIMULATIONS)]
     return target.python("P300 decoder", "stock_p300", settings, more_outputs=outputs)
 
 
-def ssvep_decoder(target: ScenarioTarget, source: Setting = FROM_FILE) -> ScenarioBox:
-    """The SSVEP decoder that needs no training. ``source`` is the setting "Source is a file"."""
+def ssvep_decoder(target: ScenarioTarget) -> ScenarioBox:
+    """The SSVEP decoder that needs no training."""
     settings = [
         Setting("Frequencies (Hz)", m.STRING, "13; 21; 17"),
         TRIAL_START,
@@ -175,13 +175,13 @@ def ssvep_decoder(target: ScenarioTarget, source: Setting = FROM_FILE) -> Scenar
         *_stopping(shortest="2", longest="5", threshold="0.99"),
         Setting("Decoder", m.STRING, "fbcca"),
         CHANNELS,
-        source,
+        FROM_FILE,
     ]
     return target.python("SSVEP decoder", "ssvep", settings, more_outputs=[PROBABILITIES])
 
 
-def code_decoder(target: ScenarioTarget, codes: str, profile: str, source: Setting = FROM_FILE) -> ScenarioBox:
-    """The decoder for the codes in the file ``codes``. ``source`` is the setting "Source is a file"."""
+def code_decoder(target: ScenarioTarget, codes: str, profile: str) -> ScenarioBox:
+    """The decoder for the codes in the file ``codes``."""
     settings = [
         Setting("Codes", m.FILENAME, codes),
         Setting("Frame rate (Hz)", m.FLOAT, "60"),
@@ -194,7 +194,7 @@ def code_decoder(target: ScenarioTarget, codes: str, profile: str, source: Setti
         Setting("Trial stop", m.STIMULATION, "OVTK_StimulationId_VisualStimulationStop"),
         *_stopping(shortest="0.5", longest="4.2", threshold="0.95"),
         CHANNELS,
-        source,
+        FROM_FILE,
     ]
     return target.python("Code decoder", "code_decoder", settings, more_outputs=[PROBABILITIES])
 

@@ -4,18 +4,7 @@ from openvibe_scenarios.generator import boxes, stock
 from openvibe_scenarios.generator.boxes import ScenarioTarget
 from openvibe_scenarios.generator.model import HERE, Scenario, ScenarioBox
 
-
-def standalone_scenarios(target: ScenarioTarget) -> dict[str, Scenario]:
-    """The three examples, by their paths without the ending."""
-    return {
-        "standalone/stock-p300": _stock_p300(target),
-        "standalone/ssvep": _ssvep(target),
-        "standalone/code": _code(target),
-    }
-
-
-def _stock_p300(target: ScenarioTarget) -> Scenario:
-    comment = """Press <b>fast-forward</b>. The first three letters of a simulated
+P300 = """Press <b>fast-forward</b>. The first three letters of a simulated
 recording train the box, and the log gives each later row and column.
 A recording of your own needs its Target and NonTarget codes.
 
@@ -23,12 +12,8 @@ In the stock online scenario, this box replaces everything
 between the signal and the Speller Visualization. Connect
 its Row and Column outputs to the two selection inputs,
 and untick "Source is a file"."""
-    box = boxes.p300_decoder(target, f"{HERE}/stock-p300.vepkey")
-    return _example(Scenario("A decoder for OpenViBE's own P300 speller", comment), "simulated-p300.gdf", box)
 
-
-def _ssvep(target: ScenarioTarget) -> Scenario:
-    comment = """Press <b>fast-forward</b>. Each trial of a simulated recording
+SSVEP = """Press <b>fast-forward</b>. Each trial of a simulated recording
 ends in Label_01 for the first frequency, and so on.
 For a recording of your own, list its frequencies in the decoder.
 
@@ -36,11 +21,8 @@ The second output holds the probabilities, for a Matrix Display.
 With no trial markers, tick "Free running" and untick
 "Always choose": Label_00 then stands for none.
 With a live signal, untick "Source is a file"."""
-    return _example(Scenario("SSVEP with no training", comment), "simulated-ssvep.gdf", boxes.ssvep_decoder(target))
 
-
-def _code(target: ScenarioTarget) -> Scenario:
-    comment = """Press <b>fast-forward</b>. The first ten trials of a simulated
+CODE = """Press <b>fast-forward</b>. The first ten trials of a simulated
 recording train the box, and each later one ends in Label_01
 for the first code, and so on.
 
@@ -48,12 +30,22 @@ For your own stimulator, name the file of its codes in the decoder.
 Decoder may be <tt>default</tt>, <tt>ridge</tt> or <tt>template-cca</tt>.
 The second output holds the probabilities, for a Matrix Display.
 With a live signal, untick "Source is a file"."""
-    box = boxes.code_decoder(target, f"{HERE}/simulated-codes.txt", f"{HERE}/code.vepkey")
-    return _example(Scenario("A decoder for any code-modulated stimulator", comment), "simulated-code.gdf", box)
 
 
-def _example(scenario: Scenario, recording: str, box: ScenarioBox) -> Scenario:
-    reader = scenario.add(stock.gdf_reader(f"{HERE}/{recording}"), 0.5, 0)
+def standalone_scenarios(target: ScenarioTarget) -> dict[str, Scenario]:
+    """The three examples, by their paths without the ending."""
+    p300 = boxes.p300_decoder(target, f"{HERE}/stock-p300.vepkey")
+    code = boxes.code_decoder(target, f"{HERE}/simulated-codes.txt", f"{HERE}/code.vepkey")
+    return {
+        "standalone/stock-p300": _example("A decoder for OpenViBE's own P300 speller", P300, "p300", p300),
+        "standalone/ssvep": _example("SSVEP with no training", SSVEP, "ssvep", boxes.ssvep_decoder(target)),
+        "standalone/code": _example("A decoder for any code-modulated stimulator", CODE, "code", code),
+    }
+
+
+def _example(title: str, comment: str, recording: str, box: ScenarioBox) -> Scenario:
+    scenario = Scenario(title, comment)
+    reader = scenario.add(stock.gdf_reader(f"{HERE}/simulated-{recording}.gdf"), 0.5, 0)
     scenario.add(box, 0.5, 1, reader)
     scenario.add(stock.stimulation_listener(), 0, 2, box)
     scenario.add(stock.stop_controller(), 1, 2, box)
