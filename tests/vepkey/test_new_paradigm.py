@@ -24,9 +24,9 @@ print("numpy" in sys.modules)
 """
 MENU = """from unittest.mock import Mock
 from vepkey.start.menu import Menu
-menu = Menu(Mock())
+menu = Mock()
 menu._pick = lambda title, options: print(*(each["paradigm"] for each in options.values()))
-menu._keyboard()
+Menu._keyboard(menu)
 """
 
 
