@@ -61,39 +61,29 @@ def _box(box: ScenarioBox, identifier: int, column: float, row: float) -> Elemen
         _streams("Output", box.outputs),
         _element("Settings", *map(_setting, box.settings)),
     )
-    return _element(
-        "Box",
-        _text("Identifier", _id(identifier)),
-        _text("Name", box.name),
-        _text("AlgorithmClassIdentifier", _id(box.algorithm)),
-        *(each for each in lists if len(each)),
-        _attributes(attributes | dict.fromkeys(box.flags, "")),
-    )
+    element = _element("Box", Identifier=_id(identifier), Name=box.name, AlgorithmClassIdentifier=_id(box.algorithm))
+    element.extend([each for each in lists if len(each)])
+    element.append(_attributes(attributes | dict.fromkeys(box.flags, "")))
+    return element
 
 
 def _streams(tag: str, streams: Iterable[Stream]) -> Element:
-    listed = (_element(tag, _text("TypeIdentifier", _id(kind)), _text("Name", name)) for name, kind in streams)
+    listed = (_element(tag, TypeIdentifier=_id(kind), Name=name) for name, kind in streams)
     return _element(f"{tag}s", *listed)
 
 
 def _setting(setting: Setting) -> Element:
+    """It is not modifiable, that is, not while the scenario plays."""
+    name, kind, value = setting
     return _element(
-        "Setting",
-        _text("TypeIdentifier", _id(setting.kind)),
-        _text("Name", setting.name),
-        _text("DefaultValue", setting.value),
-        _text("Value", setting.value),
-        _text("Modifiability", "false"),  # that is, not while the scenario plays
+        "Setting", TypeIdentifier=_id(kind), Name=name, DefaultValue=value, Value=value, Modifiability="false"
     )
 
 
 def _link(link: BoxLink, identifier: int, ids: dict[ScenarioBox, int]) -> Element:
-    return _element(
-        "Link",
-        _text("Identifier", _id(identifier)),
-        _element("Source", _text("BoxIdentifier", _id(ids[link.source])), _text("BoxOutputIndex", str(link.output))),
-        _element("Target", _text("BoxIdentifier", _id(ids[link.target])), _text("BoxInputIndex", str(link.input))),
-    )
+    source = _element("Source", BoxIdentifier=_id(ids[link.source]), BoxOutputIndex=str(link.output))
+    target = _element("Target", BoxIdentifier=_id(ids[link.target]), BoxInputIndex=str(link.input))
+    return _element("Link", source, target, Identifier=_id(identifier))
 
 
 def _comment(scenario: Scenario) -> Element:
@@ -104,12 +94,12 @@ def _comment(scenario: Scenario) -> Element:
     row = -0.7 - height / 2 / ROW_PIXELS
     place = {COMMENT_X: _pixels(middle, COLUMN_PIXELS), COMMENT_Y: _pixels(row, ROW_PIXELS)}
     text = f"<big><b>{scenario.title}</b></big>\n\n{scenario.comment}"
-    return _element("Comment", _text("Identifier", _id(3 << 32 | 1)), _text("Text", text), _attributes(place))
+    return _element("Comment", _attributes(place), Identifier=_id(3 << 32 | 1), Text=text)
 
 
 def _attributes(values: dict[int, str]) -> Element:
-    pairs = ((_text("Identifier", _id(key)), _text("Value", value)) for key, value in values.items())
-    return _element("Attributes", *(_element("Attribute", *pair) for pair in pairs))
+    listed = (_element("Attribute", Identifier=_id(key), Value=value) for key, value in values.items())
+    return _element("Attributes", *listed)
 
 
 def _pixels(position: float, step: int) -> str:
@@ -120,9 +110,10 @@ def _id(number: int) -> str:
     return f"(0x{number >> 32:08x}, 0x{number & 0xFFFFFFFF:08x})"
 
 
-def _element(tag: str, *children: Element) -> Element:
+def _element(tag: str, *children: Element, **texts: str) -> Element:
+    """It holds an element for each of ``texts``, and then the ``children``."""
     element = Element(tag)
-    element.extend(children)
+    element.extend([*(_text(name, text) for name, text in texts.items()), *children])
     return element
 
 
