@@ -1,4 +1,4 @@
-"""What the outlets share: a queue of slow jobs away from the frame loop, and a safe way to hand text to a program."""
+"""A queue of slow jobs away from the frame loop, and a safe way to hand text to a program."""
 
 import os
 import subprocess
@@ -10,7 +10,7 @@ from collections.abc import Callable, Sequence
 NO_CONSOLE = getattr(subprocess, "CREATE_NO_WINDOW", 0)  # on Windows, a child's console would take the focus
 
 
-class Outlet:
+class JobQueue:
     """Runs jobs in order on another thread. A job's failure becomes ``problem``, and the next success clears it."""
 
     def __init__(self) -> None:
@@ -20,11 +20,12 @@ class Outlet:
         self._idle = threading.Event()
         self._idle.set()
 
-    def wait(self, timeout: float = 5.0) -> bool:
+    def wait(self, timeout: float | None = 5.0) -> bool:
         """Wait until all that was asked for is done; False if ``timeout`` seconds were not enough."""
         return self._idle.wait(timeout)
 
-    def _submit(self, job: Callable[[], object]) -> None:
+    def submit(self, job: Callable[[], object]) -> None:
+        """Return at once. The thread lives only while there are jobs, and never keeps the program from ending."""
         with self._lock:
             self._jobs.append(job)
             if self._idle.is_set():
@@ -53,39 +54,29 @@ class Outlet:
 
 def feed(command: Sequence[str], text: str, timeout: float) -> str:
     """Run a program with ``text`` on its standard input, never on its command line. Returns its last complaint."""
-    # Not a pipe: xclip leaves a child behind that would hold one open.
-    with tempfile.TemporaryFile() as errors:
-        try:
-            status = subprocess.run(
-                command,
-                input=text.encode("utf-8", "replace"),
-                stdout=subprocess.DEVNULL,
-                stderr=errors,
-                timeout=timeout,
-                creationflags=NO_CONSOLE,
-            ).returncode
-        except subprocess.TimeoutExpired as error:
-            raise OSError(f"no answer in {timeout:.0f} s") from error
-        errors.seek(0)
-        complaint = _last_line(errors.read())
-    if status:
-        raise OSError(complaint or f"exit status {status}")
-    return complaint
+    return _run(command, text, timeout, subprocess.DEVNULL)[1]
 
 
 def output_of(command: Sequence[str], timeout: float = 30.0) -> str:
     """What a program prints. Raises OSError with its last complaint if it fails."""
-    try:
-        run = subprocess.run(command, input=b"", capture_output=True, timeout=timeout, creationflags=NO_CONSOLE)
-    except subprocess.TimeoutExpired as error:
-        raise OSError(f"no answer in {timeout:.0f} s") from error
+    return _run(command, "", timeout, subprocess.PIPE)[0].decode("utf-8", "replace")
+
+
+def _run(command: Sequence[str], text: str, timeout: float, stdout: int) -> tuple[bytes, str]:
+    given = text.encode("utf-8", "replace")
+    # Not a pipe: xclip leaves a child behind that would hold one open.
+    with tempfile.TemporaryFile() as errors:
+        try:
+            run = subprocess.run(
+                command, input=given, stdout=stdout, stderr=errors, timeout=timeout, creationflags=NO_CONSOLE
+            )
+        except subprocess.TimeoutExpired as error:
+            raise OSError(f"no answer in {timeout:.0f} s") from error
+        errors.seek(0)
+        complaint = errors.read().decode("utf-8", "replace").strip().rpartition("\n")[2]
     if run.returncode:
-        raise OSError(_last_line(run.stderr) or f"exit status {run.returncode}")
-    return run.stdout.decode("utf-8", "replace")
-
-
-def _last_line(output: bytes) -> str:
-    return output.decode("utf-8", "replace").strip().rpartition("\n")[2]
+        raise OSError(complaint or f"exit status {run.returncode}")
+    return run.stdout, complaint
 
 
 def on_wayland() -> bool:
