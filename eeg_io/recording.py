@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eeg_io.stream import Block
-from stimulations.codes import Field, Marker, split
+from eeg_io.stream import Block, gaps_in
+from stimulations.codes import Field, Marker
 
 if TYPE_CHECKING:
     import mne
@@ -62,7 +62,7 @@ class Recording:
         """
         if samples < 1:
             raise ValueError(f"samples must be at least 1, got {samples}")
-        marked = {marker.time for marker in self.markers if split(marker.code)[0] == Field.GAP}
+        marked = {time for time, _ in gaps_in(self.markers)}
         gaps = [Marker(time, Field.GAP.code()) for time in self.gaps if time not in marked]
         markers = sorted(gaps + self.markers, key=lambda marker: marker.time)
         starts = np.arange(0, self.eeg.shape[1], samples)

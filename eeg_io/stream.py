@@ -1,11 +1,11 @@
 """What every live source delivers."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from stimulations.codes import Marker
+from stimulations.codes import Field, Marker, split
 
 
 class Block(NamedTuple):
@@ -33,3 +33,8 @@ class Source(Protocol):
 
     def close(self) -> None:
         """Release the device or socket."""
+
+
+def gaps_in(markers: Iterable[tuple[float, int]]) -> list[tuple[float, int]]:
+    """The time of each ``Field.GAP`` marker, and how many samples are missing there (0 if nobody knows)."""
+    return [(time, split(code)[1]) for time, code in markers if split(code)[0] == Field.GAP]

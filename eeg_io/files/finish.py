@@ -11,6 +11,7 @@ from eeg_io.files.sampling import column_clock, settle_sampling
 from eeg_io.limits import check_size
 from eeg_io.montage import Montage, Wanted, listed, pick_channels
 from eeg_io.recording import Recording
+from eeg_io.stream import gaps_in
 from stimulations.codes import Field, split
 
 _WIDEST_RANGE = 4.6e6  # microvolts: an ADS1299 at a gain of 1
@@ -22,7 +23,10 @@ def finish(contents: Contents, fs: float | None, wanted: Wanted) -> Recording:
         raise ValueError("it holds no samples; record or copy it again")
     notes = contents.notes
     as_seen_live = contents.exact or _is_session(contents)  # it must replay as the speller saw it
-    columns = contents.columns or _columns(contents, by_values=not as_seen_live)
+    values = None if as_seen_live else contents.values
+    columns = contents.columns or describe(
+        contents.labels, values, says=contents.says, fs=contents.fs, not_eeg=contents.not_eeg
+    )
     if contents.exact and not wanted:
         montage = Montage(tuple(range(len(contents.labels))), tuple(contents.labels))
     else:
@@ -39,11 +43,12 @@ def finish(contents: Contents, fs: float | None, wanted: Wanted) -> Recording:
     if not as_seen_live:
         eeg = _in_microvolts(eeg, sampling.fs, columns.device, notes)
 
-    marked = [(time, split(code)[1]) for time, code in markers if split(code)[0] == Field.GAP]
+    marked = gaps_in(markers)
     gaps = sorted({at / sampling.fs for at in sampling.gaps} | {time for time, _ in marked})
     in_gaps = sum(sampling.gaps.values()) + sum(count for _, count in marked)
     interpolated = int(columns.interpolated(contents.values).sum())
-    no_contact = _without_contact(contents, columns, montage)
+    lacking = columns.without_contact(contents.values)
+    no_contact = tuple(name for name in montage.names if name in lacking)
     notes += _loss_notes(contents.samples, gaps, in_gaps, sampling.scattered, interpolated)
     if no_contact:
         notes.append(f"The headset reports no contact at {listed(no_contact, 16)}.")
@@ -67,22 +72,12 @@ def _is_session(contents: Contents) -> bool:
     return any(isinstance(code, int) and split(code)[0] == Field.MESSAGE_START for code in codes)
 
 
-def _columns(contents: Contents, by_values: bool) -> Columns:
-    values = contents.values if by_values else None
-    return describe(contents.labels, values, says=contents.says, fs=contents.fs, not_eeg=contents.not_eeg)
-
-
 def _chosen(contents: Contents, montage: Montage) -> np.ndarray:
     check_size(len(montage.indices), contents.samples)
     for column in montage.indices:
         if column in contents.unreadable:
             raise contents.unreadable[column]
     return np.array([contents.values[column] for column in montage.indices], dtype=float)
-
-
-def _without_contact(contents: Contents, columns: Columns, montage: Montage) -> tuple[str, ...]:
-    lacking = columns.without_contact(contents.values)
-    return tuple(name for name in montage.names if name in lacking)
 
 
 def _loss_notes(samples: int, gaps: list[float], in_gaps: int, scattered: int, interpolated: int) -> list[str]:

@@ -8,8 +8,7 @@ import numpy as np
 
 from eeg_io.electrodes import scalp_positions
 from eeg_io.quality.verdict import SignalCheck, check_signal
-from eeg_io.stream import Source
-from stimulations.codes import Field, split
+from eeg_io.stream import Source, gaps_in
 from stimulations.protocol.messages import Contact, SensorMap
 
 JUDGED_SECONDS, FEWEST_SECONDS = 4, 2  # a mended pad shows once it has been good for over half of the longer time
@@ -35,7 +34,7 @@ class SensorMonitor:
         """Take the next (channels, samples) in microvolts. Gives the codes of a ``SensorMap`` when one is due."""
         first = not self._blocks and not self._seconds
         self._blocks.append(eeg)
-        self._missing += sum(count for field, count in (split(code) for _, code in markers) if field == Field.GAP)
+        self._missing += sum(count for _, count in gaps_in(markers))
         if sum(block.shape[1] for block in self._blocks) < self._fs:
             return SensorMap().codes() if first else []
         interpolated = getattr(self._source, "interpolated_samples", 0)

@@ -13,8 +13,7 @@ from eeg_io.montage import listed
 from eeg_io.quality.head_map import head_map
 from eeg_io.quality.sensors import FLAT, GOOD, NOISY, RAILED, Sensor, are_one_signal, frozen_samples, judge_sensors
 from eeg_io.recording import Recording
-from eeg_io.stream import Block, Source
-from stimulations.codes import Field, split
+from eeg_io.stream import Block, Source, gaps_in
 
 _REMEDIES = {
     NOISY: "Wet the pad or add gel, part the hair under it, and relax the jaw and neck.",
@@ -221,26 +220,16 @@ def check_signal(
 
 def check_recording(recording: Recording) -> SignalCheck:
     """``check_signal``, with all that a recording knows of its losses and its sensors."""
-    return check_signal(
-        recording.eeg,
-        recording.fs,
-        recording.channels,
-        measured_fs=recording.measured_fs,
-        lost_samples=recording.lost_samples,
-        interpolated_samples=recording.interpolated_samples,
-        gaps=len(recording.gaps),
-        no_contact=recording.no_contact,
-    )
+    return _check_from(recording, recording.eeg, len(recording.gaps))
 
 
 def check_source(source: Source, blocks: Sequence[Block]) -> SignalCheck:
     """``check_signal`` on all the blocks that a source has delivered, with what it knows of its losses."""
-    return check_signal(
-        np.hstack([block.eeg for block in blocks]),
-        source.fs,
-        source.channels,
-        measured_fs=getattr(source, "measured_fs", None),
-        lost_samples=getattr(source, "lost_samples", 0),
-        interpolated_samples=getattr(source, "interpolated_samples", 0),
-        gaps=sum(split(code)[0] == Field.GAP for block in blocks for _, code in block.markers),
-    )
+    gaps = sum(len(gaps_in(block.markers)) for block in blocks)
+    return _check_from(source, np.hstack([block.eeg for block in blocks]), gaps)
+
+
+def _check_from(origin: Recording | Source, eeg: np.ndarray, gaps: int) -> SignalCheck:
+    facts = ("measured_fs", "lost_samples", "interpolated_samples", "no_contact")
+    known = {name: getattr(origin, name) for name in facts if hasattr(origin, name)}
+    return check_signal(eeg, origin.fs, origin.channels, gaps=gaps, **known)
