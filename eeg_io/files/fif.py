@@ -4,8 +4,7 @@ import struct
 from pathlib import Path
 
 from eeg_io.files.contents import Contents, cut_short
-from eeg_io.files.edf_header import Repair
-from eeg_io.files.mne_formats import explained, named, read_with_mne
+from eeg_io.files.mne_formats import Repair, explained, named, read_with_mne
 from eeg_io.limits import MAX_FILE_BYTES, MAX_NESTING
 
 _TAG = struct.Struct(">iiii")  # kind, type, size, and where the next tag is: 0 for straight after, -1 for nowhere

@@ -46,10 +46,9 @@ def read_gdf(path: Path) -> Contents:
             raise ValueError(f"it claims records of {record} bytes, and {room} follow it")
     except (ValueError, struct.error, ZeroDivisionError) as error:
         raise ValueError(f"its GDF header is damaged ({error}); export it again") from error
-    check_size(len(header.labels), header.records * max(header.counts))
     complete = 0 < header.records <= room // record
     records = header.records if complete else room // record
-    check_size(len(header.labels), records * max(header.counts))
+    check_size(len(header.labels), max(header.records, records) * max(header.counts))
     contents = _signals(header, np.frombuffer(data, "u1", records * record, header.start).reshape(records, record))
     if not complete or not _add_events(contents, data[header.start + records * record :], header.version):
         contents.notes.append(cut_short(contents.samples) + " GDF keeps its events at the end, so they are lost.")

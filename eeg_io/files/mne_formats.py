@@ -1,4 +1,4 @@
-"""EDF, BDF, FIF and BrainVision, through MNE."""
+"""Reading through MNE, for EDF, BDF, FIF and BrainVision."""
 
 import contextlib
 import re
@@ -7,38 +7,24 @@ import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from eeg_io.devices.labels import find_column, is_auxiliary
-from eeg_io.files.contents import Contents, cut_short
-from eeg_io.files.edf_header import Repair, check_header, repeated_labels, sample_times
+from eeg_io.files.contents import Contents
 from eeg_io.limits import check_size
 
 _BREAK = re.compile(r"New Segment|(BAD|EDGE)[ _](boundary|gap|ACQ_SKIP)", re.IGNORECASE)
 _BRAINVISION_CODE = re.compile(r"Stimulus/S\s*(\d+)")
 
 
-def read_edf_family(path: Path, kind: str) -> Contents:
-    """An EDF or BDF file, as ``kind`` says, once its header has been checked."""
-    import mne
+class Repair(NamedTuple):
+    """How to make a file that was cut short whole: keep ``size`` bytes, and patch them."""
 
-    repair = check_header(path, kind)
-    with named(path, f".{kind}", repair) as readable:
-        contents = read_with_mne(readable, kind)
-        with explained(kind):
-            contents.clock = sample_times(readable, kind, contents.fs or 1.0, contents.samples)
-            if contents.clock is not None:  # the Raw has dropped the annotations that lie past its gapless length
-                notes = mne.read_annotations(readable)
-                contents.placed = []
-                contents.dated = list(zip(notes.onset, map(str, notes.description), strict=True))
-    repeated = repeated_labels(path)  # MNE numbers these, which hides the electrode's name
-    stems = [label.rpartition("-")[0] for label in contents.labels]
-    contents.labels = [stem if stem in repeated else label for stem, label in zip(stems, contents.labels, strict=True)]
-    if repair:
-        contents.notes.append(cut_short(contents.samples))
-    return contents
+    size: int
+    position: int
+    patch: bytes
 
 
 def read_with_mne(path: Path, kind: str) -> Contents:

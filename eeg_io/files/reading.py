@@ -10,13 +10,12 @@ import numpy as np
 from eeg_io.files import bci2000
 from eeg_io.files.brainvision import header_of, read_brainvision
 from eeg_io.files.contents import Contents
-from eeg_io.files.edf_header import is_edf
+from eeg_io.files.edf import is_edf, read_edf_family
 from eeg_io.files.fif import read_fif
 from eeg_io.files.finish import finish
 from eeg_io.files.foreign import refuse_foreign
 from eeg_io.files.gdf import read_gdf
 from eeg_io.files.matlab import read_matlab
-from eeg_io.files.mne_formats import read_edf_family
 from eeg_io.files.ov import read_ov
 from eeg_io.files.tables.reading import read_table
 from eeg_io.files.xdf import read_xdf

@@ -8,8 +8,7 @@ import numpy as np
 
 from eeg_io.devices.values import trigger_events
 from eeg_io.files.contents import Contents, cut_short
-from eeg_io.files.edf_header import Repair
-from eeg_io.files.mne_formats import explained, named
+from eeg_io.files.mne_formats import Repair, explained, named
 from eeg_io.limits import MAX_CHUNK_BYTES, check_size
 from eeg_io.lsl_header import LslHeader, parse_xml, read_lsl_header
 from eeg_io.montage import listed
