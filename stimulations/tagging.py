@@ -7,7 +7,7 @@ import struct
 import time
 from collections.abc import Iterable
 
-from vepkey_utils.dialler import Dialler, Tag, check_port
+from vepkey_utils.dialler import Dialler, Tag, accepted, check_port, read_into, write_from
 
 MARKER_PORT = 15361  # the Acquisition Server listens here for the keyboard's markers
 KEYBOARD_PORT = 15362  # the keyboard listens here for the speller's answers
@@ -67,24 +67,11 @@ class TagSender:
         connection = self._dialler.connection()
         if connection is None:
             return False
-        try:
-            if _has_hung_up(connection):
-                raise ConnectionResetError
-            if self._unsent:
-                del self._unsent[: connection.send(self._unsent)]
-        except BlockingIOError:
-            pass
-        except OSError:
-            self._dialler.hang_up()
-            self._unsent.clear()
-            return False
-        return True
-
-
-def _has_hung_up(connection: socket.socket) -> bool:
-    try:
-        return not connection.recv(4096)
-    except BlockingIOError:
+        still_there = read_into(connection, bytearray())  # only reading shows that the server has hung up
+        if still_there and write_from(connection, self._unsent):
+            return True
+        self._dialler.hang_up()
+        self._unsent.clear()
         return False
 
 
@@ -112,7 +99,7 @@ class TagListener:
         self.port: int = self._server.getsockname()[1]
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._server, selectors.EVENT_READ)
-        self._partial: dict[socket.socket, bytes] = {}
+        self._partial: dict[socket.socket, bytearray] = {}
 
     @property
     def connected(self) -> bool:
@@ -123,7 +110,9 @@ class TagListener:
         """The tags that have arrived, waiting up to ``timeout`` seconds for the first."""
         deadline = time.perf_counter() + timeout
         while True:
-            self._accept()
+            for client in accepted(self._server):
+                self._selector.register(client, selectors.EVENT_READ)
+                self._partial[client] = bytearray()
             tags = [tag for client in list(self._partial) for tag in self._receive(client)]
             remaining = deadline - time.perf_counter()
             if tags or remaining <= 0:
@@ -137,25 +126,10 @@ class TagListener:
         self._selector.close()
         self._server.close()
 
-    def _accept(self) -> None:
-        while True:
-            try:
-                client, _ = self._server.accept()
-            except OSError:
-                return
-            client.setblocking(False)
-            self._selector.register(client, selectors.EVENT_READ)
-            self._partial[client] = b""
-
     def _receive(self, client: socket.socket) -> list[Tag]:
-        try:
-            received = client.recv(1 << 16)
-        except BlockingIOError:
-            return []
-        except OSError:
-            received = b""
+        data = self._partial[client]
+        still_there = read_into(client, data)
         now = time.perf_counter()
-        data = self._partial[client] + received
         whole = len(data) - len(data) % FRAME.size
         self._partial[client] = data[whole:]
         tags = []
@@ -164,7 +138,7 @@ class TagListener:
                 break
             tags.append(Tag(code, _date(flags, stamp, now)))
         sent_something_else = len(tags) < whole // FRAME.size
-        if not received or sent_something_else:
+        if not still_there or sent_something_else:
             self._drop(client)
         return tags
 

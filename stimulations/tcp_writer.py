@@ -1,12 +1,11 @@
 """Reads the stimulations that OpenViBE's stock TCP Writer box serves, in any of its three formats."""
 
 import re
-import selectors
 import struct
 import time
 
 from stimulations import codes
-from vepkey_utils.dialler import Dialler, Tag, ready
+from vepkey_utils.dialler import Dialler, Tag
 
 RAW_START = b"\0\0\0\1"  # the format's version; the two text formats have no header
 RAW_HEADER_BYTES = 32
@@ -34,7 +33,6 @@ class TcpWriterReader:
     def __init__(self, host: str = "127.0.0.1", port: int = 5678) -> None:
         self._dialler = Dialler(host, port)
         self._port = port
-        self._unread = b""
 
     @property
     def connected(self) -> bool:
@@ -46,8 +44,8 @@ class TcpWriterReader:
         deadline = time.perf_counter() + timeout
         while True:
             remaining = max(deadline - time.perf_counter(), 0.0)
-            self._receive(min(remaining, 0.05))
-            found = self._take_raw() if self._unread.startswith(RAW_START) else self._take_lines()
+            self._dialler.fill(min(remaining, 0.05))
+            found = self._take_raw() if self._dialler.received.startswith(RAW_START) else self._take_lines()
             now = time.perf_counter()
             if found or now >= deadline:
                 return [Tag(code, now) for code in found]
@@ -56,23 +54,11 @@ class TcpWriterReader:
         """Disconnect for good."""
         self._dialler.close()
 
-    def _receive(self, timeout: float) -> None:
-        connection = self._dialler.connection()
-        if connection is None:
-            time.sleep(timeout)
-        elif ready(connection, selectors.EVENT_READ, timeout):
-            try:
-                received = connection.recv(1 << 16)
-            except OSError:
-                received = b""
-            self._unread += received
-            if not received:
-                self._hang_up()
-
     def _take_raw(self) -> list[int]:
-        header, body = self._unread[:RAW_HEADER_BYTES], self._unread[RAW_HEADER_BYTES:]
+        unread = self._dialler.received
+        header, body = unread[:RAW_HEADER_BYTES], unread[RAW_HEADER_BYTES:]
         whole = len(body) - len(body) % 8
-        self._unread = header + body[whole:]
+        unread[:] = header + body[whole:]
         found = [code for (code,) in struct.iter_unpack("<Q", body[:whole])]
         # A signal's header is all zero too if we connected early, but its samples are no codes.
         if any(header[8:]) or any(code >= 1 << 32 for code in found):
@@ -80,19 +66,16 @@ class TcpWriterReader:
         return found
 
     def _take_lines(self) -> list[int]:
-        *lines, self._unread = self._unread.split(b"\n")
-        if len(self._unread) > LONGEST_LINE:
+        *lines, rest = self._dialler.received.split(b"\n")
+        self._dialler.received[:] = rest
+        if len(rest) > LONGEST_LINE:
             raise self._refusal()
         found = [code_named(line.decode("latin-1").strip()) for line in lines]
         return [code for code in found if code is not None]
 
     def _refusal(self) -> ValueError:
-        self._hang_up()
-        return ValueError(f"Port {self._port} does not serve stimulations; set the TCP Writer's input to Stimulations")
-
-    def _hang_up(self) -> None:
         self._dialler.hang_up()
-        self._unread = b""
+        return ValueError(f"Port {self._port} does not serve stimulations; set the TCP Writer's input to Stimulations")
 
 
 def code_named(line: str) -> int | None:

@@ -1,8 +1,10 @@
-"""A TCP client connection that keeps trying and never makes its caller wait."""
+"""TCP connections that never make their caller wait, and a client that keeps trying."""
 
+import math
 import selectors
 import socket
 import time
+from collections.abc import Iterator
 from typing import NamedTuple
 
 RETRY_SECONDS = 0.25
@@ -29,6 +31,36 @@ def ready(connection: socket.socket, event: int, timeout: float = 0.0) -> bool:
         return bool(selector.select(timeout))
 
 
+def accepted(listener: socket.socket) -> Iterator[socket.socket]:
+    """The clients that wait at a non-blocking ``listener``."""
+    while True:
+        try:
+            connection = _without_delays(listener.accept()[0])
+        except OSError:  # nobody is waiting, or they have left already
+            return
+        yield connection
+
+
+def read_into(connection: socket.socket, received: bytearray) -> bool:
+    """Add what has come to ``received``. False once the peer has gone."""
+    try:
+        data = connection.recv(1 << 16)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    received += data
+    return bool(data)
+
+
+def write_from(connection: socket.socket, unsent: bytearray) -> bool:
+    """Send what the socket takes now, and leave the rest in ``unsent``. False once the peer has gone."""
+    try:
+        while unsent:
+            del unsent[: connection.send(unsent)]
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return True
+
+
 class Dialler:
     """A TCP client. Either side may start first, or restart: :meth:`connection` is None until the peer is there.
 
@@ -38,30 +70,56 @@ class Dialler:
         The server's name or IPv4 address. An unknown name is an OSError.
     port : int
         The server's port.
+    greeting : bytes
+        Sent at the start of every connection.
+
+    Attributes
+    ----------
+    received : bytearray
+        The unread bytes of connection number ``connections``.
     """
 
-    def __init__(self, host: str, port: int) -> None:
+    def __init__(self, host: str, port: int, greeting: bytes = b"") -> None:
         check_port(port)
         try:
             self._address = (socket.gethostbyname(host), port)
         except (OSError, UnicodeError) as error:
             raise OSError(f"No computer is called {host!r}; use 127.0.0.1 for this one") from error
+        self.address = f"{host} port {port}"
+        self.received = bytearray()
+        self.connections = 0
+        self._greeting = greeting
         self._socket: socket.socket | None = None
         self._established = False
-        self._next_try = 0.0
+        self._next_try = self._heard = 0.0
 
     def connection(self) -> socket.socket | None:
         """The connected, non-blocking socket. Each call moves a pending attempt forward."""
         if self._socket is None and time.perf_counter() >= self._next_try:
             self._dial()
         if self._socket and not self._established and ready(self._socket, selectors.EVENT_WRITE):
-            self._established = _has_peer(self._socket)
-            if not self._established:
+            if _has_peer(self._socket) and write_from(self._socket, bytearray(self._greeting)):
+                self._established, self._heard = True, time.perf_counter()
+                self.connections += 1
+            else:
                 self.hang_up()
         return self._socket if self._established else None
 
+    def fill(self, timeout: float, dead_after: float = math.inf) -> None:
+        """Wait up to ``timeout`` seconds for more bytes. A peer that is silent for ``dead_after`` is dropped."""
+        connection = self.connection()
+        if connection is None:
+            time.sleep(timeout)
+        elif ready(connection, selectors.EVENT_READ, timeout):
+            self._heard = time.perf_counter()
+            if not read_into(connection, self.received):
+                self.hang_up()
+        elif time.perf_counter() - self._heard > dead_after:
+            self.hang_up()
+
     def hang_up(self) -> None:
-        """Drop the connection; a later call dials again."""
+        """Drop the connection and its unread bytes; a later call dials again."""
+        self.received.clear()
         if self._socket:
             self._socket.close()
         self._socket, self._established = None, False
@@ -69,14 +127,18 @@ class Dialler:
     def close(self) -> None:
         """Drop the connection for good."""
         self.hang_up()
-        self._next_try = float("inf")
+        self._next_try = math.inf
 
     def _dial(self) -> None:
         self._next_try = time.perf_counter() + RETRY_SECONDS
-        self._socket = socket.socket()
-        self._socket.setblocking(False)
-        self._socket.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        self._socket = _without_delays(socket.socket())
         self._socket.connect_ex(self._address)
+
+
+def _without_delays(connection: socket.socket) -> socket.socket:
+    connection.setblocking(False)
+    connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return connection
 
 
 def _has_peer(connection: socket.socket) -> bool:

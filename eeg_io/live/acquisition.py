@@ -8,44 +8,43 @@ from eeg_io.devices import describe
 from eeg_io.limits import check_rate
 from eeg_io.live.clock import SampleClock
 from eeg_io.live.device import (
+    TCP_DEAD_SECONDS,
     TELLING_SECONDS,
+    TICK_SECONDS,
     Packet,
+    StreamingDevice,
     as_recorded,
     changed,
-    first_packets,
     gap_code,
     needs_values,
-    values_of,
 )
-from eeg_io.live.tcp import Feed
 from eeg_io.openvibe import wire
 from eeg_io.openvibe.streams import SignalHeader
-from eeg_io.stream import Block
-from stimulations.codes import Field, Marker, split
+from eeg_io.stream import Block, gaps_in
+from stimulations.codes import Marker
 from stimulations.tagging import TagSender
+from vepkey_utils.dialler import Dialler
 
 _SILENCE_SECONDS = 1.0
 _FIRST_BLOCKS_SECONDS = 1.5  # opening waits this long for the values of unnamed channels
 _MOST_UNSENT_CODES = 20_000
 
 
-class AcquisitionClient:
+class AcquisitionClient(StreamingDevice):
     """The device: what the Acquisition client box does."""
 
     def __init__(self, host: str, port: int, tag_port: int, fs: float | None, timeout: float) -> None:
+        super().__init__()
         self.tags = TagSender(host, tag_port)
-        self.notes: list[str] = []
-        self._feed = Feed(host, port)
+        self._dialler = Dialler(host, port)
         self._headed = 0  # the connection whose header has been read
-        self._restarted = False
-        self._early: deque[Packet] = deque()
         try:
             self.header = self._first_header(timeout)
             self.fs = check_rate(fs or self.header.fs)
             self.columns = describe(self.header.labels, fs=self.fs)
             if needs_values(self.columns):
-                self._early += first_packets(self._receive, TELLING_SECONDS * self.fs, _FIRST_BLOCKS_SECONDS)
-                self.columns = describe(self.header.labels, values_of(self._early), fs=self.fs)
+                values = self._read_ahead(self._receive, TELLING_SECONDS * self.fs, _FIRST_BLOCKS_SECONDS)
+                self.columns = describe(self.header.labels, values, fs=self.fs)
             self.labels = self.columns.labels
         except (OSError, ValueError):
             self.close()
@@ -61,11 +60,8 @@ class AcquisitionClient:
         if not self.tags.connected:
             self.notes.append(f"Nothing takes markers on port {tag_port} yet; check the server's TCP Tagging port.")
 
-    def receive(self) -> Packet | None:
-        return self._early.popleft() if self._early else self._receive()
-
     def close(self) -> None:
-        self._feed.close()
+        self._dialler.close()
         self.tags.close()
 
     def _receive(self) -> Packet | None:
@@ -73,38 +69,38 @@ class AcquisitionClient:
             message = self._message()
             if message is None:
                 return None
-            if self._headed == self._feed.connections:
+            if self._headed == self._dialler.connections:
                 block = wire.read_block(message, self.header)
-                restarted, self._restarted = self._restarted, False
-                return Packet(block.eeg, time.perf_counter(), restarted, markers=block.markers)
+                return self._packet(block.eeg, time.perf_counter(), markers=block.markers)
             header = wire.read_header(message)
         except ValueError:  # garbled: start afresh
-            self._feed.received.clear()
-            self._feed.hang_up()
+            self._dialler.hang_up()
             return None
         if (header.fs, header.labels) != (self.header.fs, self.header.labels):
             raise changed("the Acquisition Server")
-        self.header, self._headed, self._restarted = header, self._feed.connections, True
+        self.header, self._headed, self._restarted = header, self._dialler.connections, True
         return None
 
     def _message(self) -> bytes | None:
-        if (message := wire.take_message(self._feed.received)) is None:
-            self._feed.fill()
-        return wire.take_message(self._feed.received) if message is None else message
+        if (message := wire.take_message(self._dialler.received)) is None:
+            self._dialler.fill(TICK_SECONDS, TCP_DEAD_SECONDS)
+        return wire.take_message(self._dialler.received) if message is None else message
 
     def _first_header(self, timeout: float) -> SignalHeader:
         deadline = time.perf_counter() + timeout
         try:
             while time.perf_counter() < deadline:
                 if (message := self._message()) is not None:
-                    self._headed = self._feed.connections
+                    self._headed = self._dialler.connections
                     return wire.read_header(message)
         except ValueError as error:
             raise ValueError(
-                f"{self._feed.address} is not an Acquisition Server of OpenViBE 3 ({error}); "
+                f"{self._dialler.address} is not an Acquisition Server of OpenViBE 3 ({error}); "
                 "check the port, or with OpenViBE 4 use --source lsl"
             ) from error
-        raise OSError(f"no EEG came from {self._feed.address}; in the Acquisition Server, press Connect and then Play")
+        raise OSError(
+            f"no EEG came from {self._dialler.address}; in the Acquisition Server, press Connect and then Play"
+        )
 
 
 class ServerTimeline:
@@ -114,15 +110,11 @@ class ServerTimeline:
         self.lost_samples = 0
         self._tags, self._fs = client.tags, client.fs
         self._stretch = (client.header.fs or client.fs) / client.fs  # not 1 only where --fs overrides the server
-        self._clock = SampleClock(client.fs)
+        self.clock = SampleClock(client.fs)
         self._unsent: deque[int] = deque(maxlen=_MOST_UNSENT_CODES)
         self._blocks: list[Block] = []
         self._samples = 0
         self._origin = self._last_date = self._last_at = 0.0
-
-    @property
-    def measured_fs(self) -> float | None:
-        return self._clock.measured_fs
 
     def mark(self, codes: Sequence[int], at: float) -> None:
         if self._unsent or not self._tags.send(codes):
@@ -132,7 +124,7 @@ class ServerTimeline:
         start, size, jumps = self._samples, packet.values.shape[1], dict(packet.jumps)
         if start and (packet.restarted or now - self._last_at > _SILENCE_SECONDS + size / self._fs):
             jumps[0] = 0
-            self._clock.restart()
+            self.clock.restart()
         self._origin = start / self._fs if packet.restarted else self._origin
         dated = [(self._origin + date * self._stretch, code) for date, code in packet.markers]
         gaps = [((start + at) / self._fs, gap_code(missing)) for at, missing in jumps.items()]
@@ -140,11 +132,11 @@ class ServerTimeline:
         for date, code in sorted(dated + gaps, key=lambda marker: marker[0]) if gaps else dated:
             self._last_date = max(date, self._last_date)
             markers.append(Marker(as_recorded(self._last_date), code))
-            self.lost_samples += split(code)[1] if split(code)[0] == Field.GAP else 0
+        self.lost_samples += sum(missing for _, missing in gaps_in(markers))
         self._samples, self._last_at = start + size, now
         if jumps:
-            self._clock.skip(sum(jumps.values()))
-        self._clock.observe(self._samples - 1, now)
+            self.clock.skip(sum(jumps.values()))
+        self.clock.observe(self._samples - 1, now)
         self._blocks.append(Block(packet.values, markers))
 
     def release(self, now: float, *, last: bool = False) -> list[Block]:

@@ -34,7 +34,7 @@ class Aligner:
         self.fs = fs
         self.block_samples = min(max(round(fs / 32), 4), 32)
         self.lost_samples = 0
-        self._clock = SampleClock(fs)
+        self.clock = SampleClock(fs)
         self._late: list[_Late] = []
         self._delays: deque[float] = deque(maxlen=200)
         self._held: deque[tuple[np.ndarray, float]] = deque()
@@ -46,22 +46,18 @@ class Aligner:
         self._last_at = 0.0
         self._last_position = 0.0
 
-    @property
-    def measured_fs(self) -> float | None:
-        return self._clock.measured_fs
-
     def mark(self, codes: Sequence[int], at: float) -> None:
         self._undated.append((codes, at))
 
     def feed(self, packet: Packet, now: float) -> None:
-        warming_up = self._clock.seconds < 1.5
+        warming_up = self.clock.seconds < 1.5
         if packet.restarted or (warming_up and self._accepted and packet.at - self._last_at > _LONG_SILENCE):
             self._settle(lost=False)
             self._accept(packet._replace(jumps={**packet.jumps, 0: 0}), now)
             return
         end = (self._late[-1].end if self._late else self._accepted - 1) + packet.values.shape[1]
         end += sum(packet.jumps.values())
-        lateness = self._clock.lateness(end, packet.at) if self._accepted else 0.0
+        lateness = self.clock.lateness(end, packet.at) if self._accepted else 0.0
         self._late.append(_Late(packet, now, end, lateness))
         if warming_up or lateness < _LEAST_SLIP or lateness < self._slip():
             self._delays += [late.seconds for late in self._late[-4:]]
@@ -98,7 +94,7 @@ class Aligner:
     def _settle(self, *, lost: bool) -> None:
         """Take in the packets that were waiting for a verdict."""
         if lost and self._late:
-            self._gap(min(late.seconds for late in self._late) / self._clock.period)
+            self._gap(min(late.seconds for late in self._late) / self.clock.period)
         for late in self._late:
             self._accept(late.packet, late.arrival)
         self._late.clear()
@@ -110,24 +106,24 @@ class Aligner:
                 self._gap(packet.jumps[start], (last, packet.at))
             self._held.append((packet.values[:, start:end], arrival))
             self._accepted += end - start
-        self._clock.observe(last, packet.at)
+        self.clock.observe(last, packet.at)
         self._last_at = packet.at
 
     def _gap(self, missing: float, anchor: tuple[int, float] = (0, 0.0)) -> None:
         """Markers from inside the gap are dated at it and ahead of its code, so that their trial counts as broken."""
         self._date_before(self._accepted)
         if missing:
-            self._clock.skip(missing)
+            self.clock.skip(missing)
         else:
-            self._clock.restart()
-            self._clock.observe(*anchor)
-        while self._undated and self._clock.sample_at(self._undated[0][1]) < self._accepted:
+            self.clock.restart()
+            self.clock.observe(*anchor)
+        while self._undated and self.clock.sample_at(self._undated[0][1]) < self._accepted:
             self._date(self._undated.popleft()[0], self._accepted)
         self._date([gap_code(missing)], self._accepted)
         self.lost_samples += round(missing)
 
     def _date_before(self, end: int) -> None:
-        while self._undated and (position := self._clock.sample_at(self._undated[0][1])) < end:
+        while self._undated and (position := self.clock.sample_at(self._undated[0][1])) < end:
             codes = self._undated.popleft()[0]
             too_late = self._delivered and (self._delivered - position) / self.fs > _LEAST_SLIP
             self._date([LATE_TAG, *codes] if too_late else codes, position)  # as OpenViBE's server announces it

@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from eeg_io.devices import Columns, given_columns
-from eeg_io.live.device import TICK_SECONDS, Packet
+from eeg_io.live.device import TICK_SECONDS, Packet, StreamingDevice
 from vepkey_utils.extras import install_advice
 
 _DEAD_SECONDS = 5.0
@@ -63,7 +63,7 @@ def plugged_dongles() -> list[tuple[str, Dongle]]:
     ]
 
 
-class BrainFlowBoard:
+class BrainFlowBoard(StreamingDevice):
     """The device. ``text`` is what follows "brainflow:" in ``--source``.
 
     If the user ``names_channels``, nothing is said of where they are taken to be, and a Muse's fifth input is on offer.
@@ -71,6 +71,7 @@ class BrainFlowBoard:
     """
 
     def __init__(self, text: str, fs: float | None, timeout: float, *, names_channels: bool = False) -> None:
+        super().__init__()
         self._brainflow = _import_brainflow()
         request = parse_board(text)
         self._name, self._commands = request.name, request.commands
@@ -81,21 +82,13 @@ class BrainFlowBoard:
         self.fs = fs or float(layout["sampling_rate"])
         self.notes = [] if names_channels else _placement_notes(request.name, self.columns)
         self._board = self._brainflow.BoardShim(request.board_id, request.params)
-        self._streaming = self._restarted = False
-        self._early: Packet | None = None
         self._connect()
-        deadline = time.perf_counter() + timeout
-        while self._early is None and time.perf_counter() < deadline:
-            self._early = self._pull()
-        if self._early is None:
+        if self._read_ahead(self._pull, 1, timeout) is None:
             self.close()
             remedy = "check that this board recorded the file" if self._is_playback else _USUAL_REMEDY
             raise OSError(f"the {self._name} board sends no samples; {remedy}")
 
-    def receive(self) -> Packet | None:
-        if self._early:
-            early, self._early = self._early, None
-            return early
+    def _receive(self) -> Packet | None:
         if not self._streaming:
             self._reconnect()
             return None
@@ -138,8 +131,7 @@ class BrainFlowBoard:
         if not data.shape[1]:
             return None
         self._heard = time.perf_counter()
-        restarted, self._restarted = self._restarted, False
-        return Packet(data, self._heard, restarted)
+        return self._packet(data, self._heard)
 
 
 class BoardRequest(NamedTuple):

@@ -1,17 +1,20 @@
 """What differs from one kind of live source to the next."""
 
 import time
+from collections import deque
 from collections.abc import Callable, Mapping, Sequence
-from typing import NamedTuple, Protocol
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
 from eeg_io.devices import Columns, describe
 from eeg_io.devices.labels import is_unnamed
+from eeg_io.live.clock import SampleClock
 from eeg_io.stream import Block
 from stimulations.codes import VALUE_BITS, Field, Marker
 
 TICK_SECONDS = 0.01  # the longest that a device waits for samples in one call
+TCP_DEAD_SECONDS = 10.0  # a peer that lost power never says goodbye
 TELLING_SECONDS = 0.5  # this much of a stream tells what its unnamed columns hold
 
 
@@ -41,13 +44,43 @@ class Device(Protocol):
     def close(self) -> None: ...
 
 
+class StreamingDevice:
+    """What our own devices share. The packets that opening has looked at are delivered first, so none is spent."""
+
+    fs: float
+    labels: tuple[str, ...]
+
+    def __init__(self) -> None:
+        self.notes: list[str] = []
+        self._early: deque[Packet] = deque()
+        self._restarted = False
+
+    def receive(self) -> Packet | None:
+        return self._early.popleft() if self._early else self._receive()
+
+    def _receive(self) -> Packet | None:
+        raise NotImplementedError
+
+    def _packet(self, values: np.ndarray, at: float, **more: Any) -> Packet:
+        """The next packet. Only the first one after ``_restarted`` was set says so."""
+        restarted, self._restarted = self._restarted, False
+        return Packet(values, at, restarted, **more)
+
+    def _read_ahead(self, receive: Callable[[], Packet | None], samples: float, timeout: float) -> np.ndarray | None:
+        """Wait for that many samples, or ``timeout`` seconds. Gives (columns, samples) of all so far, if any came."""
+        deadline = time.perf_counter() + timeout
+        while samples > 0 and time.perf_counter() < deadline:
+            if packet := receive():
+                self._early.append(packet)
+                samples -= packet.values.shape[1]
+        return np.hstack([packet.values for packet in self._early]) if self._early else None
+
+
 class Timeline(Protocol):
     """Turns packets and the keyboard's codes into blocks."""
 
     lost_samples: int
-
-    @property
-    def measured_fs(self) -> float | None: ...
+    clock: SampleClock
 
     def feed(self, packet: Packet, now: float) -> None:
         """Take a packet. ``now`` is the ``perf_counter``."""
@@ -67,22 +100,6 @@ def columns_of(device: Device) -> Columns:
 def needs_values(columns: Columns) -> bool:
     """Whether some columns pass for EEG only because they have no name."""
     return any(is_unnamed(columns.own_labels[i]) for i in columns.eeg)
-
-
-def first_packets(receive: Callable[[], Packet | None], samples: float, timeout: float) -> list[Packet]:
-    """Packets with that many samples, or as many as come in ``timeout`` seconds."""
-    packets: list[Packet] = []
-    received, deadline = 0, time.perf_counter() + timeout
-    while received < samples and time.perf_counter() < deadline:
-        if packet := receive():
-            packets.append(packet)
-            received += packet.values.shape[1]
-    return packets
-
-
-def values_of(packets: Sequence[Packet]) -> np.ndarray | None:
-    """(columns, samples) of all the packets, or None if there are none."""
-    return np.hstack([packet.values for packet in packets]) if packets else None
 
 
 def gap_code(missing: float) -> int:

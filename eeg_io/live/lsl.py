@@ -2,14 +2,13 @@
 
 import contextlib
 import time
-from collections import deque
 from typing import Any
 
 import numpy as np
 
 from eeg_io.devices import describe
 from eeg_io.limits import check_rate
-from eeg_io.live.device import TELLING_SECONDS, TICK_SECONDS, Packet, changed, first_packets, needs_values, values_of
+from eeg_io.live.device import TELLING_SECONDS, TICK_SECONDS, Packet, StreamingDevice, changed, needs_values
 from eeg_io.lsl_header import LslHeader, read_lsl_header
 from eeg_io.montage import listed
 from vepkey_utils.extras import python_command
@@ -32,15 +31,13 @@ def stream_names() -> list[str]:
     return sorted({header.name for _, header in _look(_import_pylsl()) if header.rank})
 
 
-class LslStream:
+class LslStream(StreamingDevice):
     """A device: the stream called ``name`` or, if that is empty, the one that holds EEG."""
 
     def __init__(self, name: str, fs: float | None, timeout: float) -> None:
+        super().__init__()
         self._lsl = _import_pylsl()
-        self.notes: list[str] = []
         self._inlet: Any = None
-        self._early: deque[Packet] = deque()
-        self._restarted = False
         self._header = self._find(name, timeout)
         try:
             if not (fs or self._header.fs):
@@ -51,9 +48,6 @@ class LslStream:
             self.close()
             raise
         self.labels = self.columns.labels
-
-    def receive(self) -> Packet | None:
-        return self._early.popleft() if self._early else self._receive()
 
     def close(self) -> None:
         self._inlet = None  # pylsl frees an inlet when the last reference goes
@@ -66,9 +60,9 @@ class LslStream:
         samples = TELLING_SECONDS * self.fs if unnamed else 1
         if doubtful_rate:
             samples = _TIMING_SAMPLES
-        self._early += first_packets(self._receive, samples, _FIRST_SAMPLES_SECONDS)
+        values = self._read_ahead(self._receive, samples, _FIRST_SAMPLES_SECONDS)
         if unnamed:
-            self.columns = describe(header.labels, values_of(self._early), says=header.title, fs=self.fs)
+            self.columns = describe(header.labels, values, says=header.title, fs=self.fs)
         if unnamed and not self._early and not self.columns.device.name:
             self.notes.append("The stream names no channels and sends nothing yet, so all are taken to be EEG.")
         if doubtful_rate and len(self._early) > 2:
@@ -144,8 +138,7 @@ class LslStream:
             if not self._trusted and _FOREIGN_CLOCK not in self.notes:
                 self.notes.append(_FOREIGN_CLOCK)
         values = np.array([first, *rest], dtype=float).T * self._header.scales[:, None]
-        restarted, self._restarted = self._restarted, False
-        return Packet(values, self._heard - age if self._trusted else arrival, restarted, self._jumps(stamps))
+        return self._packet(values, self._heard - age if self._trusted else arrival, jumps=self._jumps(stamps))
 
     def _jumps(self, stamps: list[float]) -> dict[int, int]:
         """Stamps that have kept perfect step show every lost sample. Ragged ones are left to the aligner."""

@@ -5,9 +5,8 @@ import errno
 import os
 import socket
 import sys
-import threading
 import time
-from collections.abc import Callable
+from multiprocessing.pool import ThreadPool
 from typing import NamedTuple
 
 from eeg_io.files.reading import read_recording
@@ -86,21 +85,15 @@ def open_source(
 
 def find_sources() -> list[FoundSource]:
     """The live sources that this computer offers now, found in about two seconds. It opens none, and never raises."""
-    searches = (_find_servers, _find_streams, _find_boards)
-    found: list[list[FoundSource]] = [[] for _ in searches]
-
-    def run(search: Callable[[], list[FoundSource]], results: list[FoundSource]) -> None:
-        with contextlib.suppress(Exception):  # a missing or broken library must not hide the other sources
-            results += search()
-
-    # Listing serial ports can hang on a Bluetooth driver, so each search has a thread that can be left behind.
-    threads = [threading.Thread(target=run, args=pair, daemon=True) for pair in zip(searches, found, strict=True)]
+    found: list[FoundSource] = []
     deadline = time.perf_counter() + _SEARCH_SECONDS
-    for thread in threads:
-        thread.start()
-    for thread in threads:
-        thread.join(max(0.0, deadline - time.perf_counter()))
-    return [source for results in found for source in results]
+    # Listing serial ports can hang on a Bluetooth driver, so each search has a thread that can be left behind.
+    with ThreadPool(3) as pool:
+        searches = [pool.apply_async(search) for search in (_find_servers, _find_streams, _find_boards)]
+        for search in searches:
+            with contextlib.suppress(Exception):  # a missing or broken library must not hide the other sources
+                found += search.get(max(0.0, deadline - time.perf_counter()))
+    return found
 
 
 def parse_address(kind: str, text: str) -> tuple[str, list[int]]:

@@ -4,13 +4,14 @@ import queue
 import threading
 import time
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 
 from eeg_io.live.device import Device, Packet, Timeline, columns_of
 from eeg_io.montage import Montage
 from eeg_io.stream import Block
 
 
-class LiveSource:
+class LiveSource(AbstractContextManager["LiveSource"]):
     """A ``Source``, and what the signal check wants to know about it.
 
     A thread of its own receives, so that arrivals are timed and nothing overflows while the caller is busy.
@@ -19,6 +20,7 @@ class LiveSource:
     def __init__(self, device: Device, montage: Montage, timeline: Timeline) -> None:
         self.fs = device.fs
         self.channels = montage.names
+        self.interpolated_samples = 0  # how many of the lost samples the driver made up
         self._montage_notes = montage.notes
         self._device, self._timeline = device, timeline
         self._rows = list(montage.indices)
@@ -26,7 +28,7 @@ class LiveSource:
         self._counter_row = self._columns.counter
         self._counter = self._columns.sample_counter()
         self._has_flags = bool(self._columns.flags)
-        self._received = self._interpolated = 0
+        self._received = 0
         self._blocks: queue.SimpleQueue[Block | Exception] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._closing = threading.Event()
@@ -41,17 +43,12 @@ class LiveSource:
     @property
     def measured_fs(self) -> float | None:
         """Samples a second by this computer's clock; None for the first three or four seconds."""
-        return None if self._shortfall() else self._timeline.measured_fs
+        return None if self._shortfall() else self._timeline.clock.measured_fs
 
     @property
     def lost_samples(self) -> int:
         """How many are known to have gone missing so far, whether or not the driver made up others for them."""
-        return self._timeline.lost_samples + self._interpolated + self._shortfall()
-
-    @property
-    def interpolated_samples(self) -> int:
-        """How many of the lost samples the driver made up."""
-        return self._interpolated
+        return self._timeline.lost_samples + self.interpolated_samples + self._shortfall()
 
     def mark(self, codes: Sequence[int], at: float) -> None:
         with self._lock:  # a date from some other clock's future would hold up every later marker
@@ -70,9 +67,6 @@ class LiveSource:
     def close(self) -> None:
         self._closing.set()
         self._thread.join()
-
-    def __enter__(self) -> "LiveSource":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()
@@ -104,13 +98,13 @@ class LiveSource:
             self._counter = self._columns.sample_counter()
         self._received += packet.values.shape[1]
         if self._has_flags:
-            self._interpolated += int(self._columns.interpolated(packet.values).sum())
+            self.interpolated_samples += int(self._columns.interpolated(packet.values).sum())
         counted = {} if self._counter_row is None else self._counter.jumps(packet.values[self._counter_row])
         return packet._replace(values=packet.values[self._rows], jumps={**counted, **packet.jumps})
 
     def _shortfall(self) -> int:
         """A known device that has no counter, and seems to run slow, is losing samples one by one."""
-        measured = self._timeline.measured_fs
+        measured = self._timeline.clock.measured_fs
         if measured is None or self._counter_row is not None:
             return 0
         return self._columns.device.shortfall(self.fs, measured, self._received)

@@ -18,7 +18,7 @@ from eeg_io.stream import Block
 _SIGNAL, _STIMULATIONS = 0, 1
 
 
-class OvWriter:
+class OvWriter(contextlib.AbstractContextManager["OvWriter"]):
     """Appends blocks to a new .ov file. Each chunk is handed to the system whole, so a killed process loses none.
 
     Chunks take the size of the first block, within 4 to 32 samples. If the disk is full, ``write`` raises OSError,
@@ -80,9 +80,6 @@ class OvWriter:
         with self._file, contextlib.suppress(*reported):
             self._flush()
             os.fsync(self._file.fileno())
-
-    def __enter__(self) -> "OvWriter":
-        return self
 
     def __exit__(self, *_: object) -> None:
         self.close()

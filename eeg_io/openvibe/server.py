@@ -2,12 +2,14 @@
 
 import socket
 from collections.abc import Sequence
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 
 from eeg_io.limits import MAX_CHUNK_BYTES, check_rate, check_size
 from eeg_io.openvibe import wire
 from eeg_io.openvibe.chunker import Chunker
 from eeg_io.stream import Block
+from vepkey_utils.dialler import accepted, write_from
 
 
 @dataclass
@@ -18,17 +20,10 @@ class _Client:
 
     def flush(self) -> bool:
         """Send what the socket takes now. False once the client has left, or has long stopped reading."""
-        try:
-            while self.unsent:
-                del self.unsent[: self.connection.send(self.unsent)]
-        except BlockingIOError:
-            return len(self.unsent) < MAX_CHUNK_BYTES
-        except OSError:
-            return False
-        return True
+        return write_from(self.connection, self.unsent) and len(self.unsent) < MAX_CHUNK_BYTES
 
 
-class AcquisitionServer:
+class AcquisitionServer(AbstractContextManager["AcquisitionServer"]):
     """Serves blocks to any number of clients, and never waits for one.
 
     Parameters
@@ -93,19 +88,10 @@ class AcquisitionServer:
         self._clients.clear()
         self._listener.close()
 
-    def __enter__(self) -> "AcquisitionServer":
-        return self
-
     def __exit__(self, *_: object) -> None:
         self.close()
 
     def _accept(self) -> None:
-        while True:
-            try:
-                connection, _ = self._listener.accept()
-                connection.setblocking(False)
-                connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-            except OSError:  # nobody is waiting, or they have left already
-                return
+        for connection in accepted(self._listener):
             self._clients.append(_Client(connection, bytearray(self._header)))
             self._clients[-1].flush()

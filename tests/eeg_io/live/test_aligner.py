@@ -55,13 +55,13 @@ def worst(errors, start=4 * FS, outside=(0, 0)):
 def test_markers_stay_on_their_samples_while_the_rate_drifts(rate):
     aligner, errors, gaps, _ = run(80, rate=rate)  # the declared rate alone would end 60 to 80 ms out
     assert worst(errors) < 0.003 and not gaps
-    assert aligner.measured_fs == pytest.approx(rate, abs=0.005)
+    assert aligner.clock.measured_fs == pytest.approx(rate, abs=0.005)
 
 
 @pytest.mark.parametrize("rate", [64, 125, 256])
 def test_a_wrong_declared_rate_is_measured(rate):
     aligner, errors, gaps, _ = run(20, rate=rate)
-    assert aligner.measured_fs == pytest.approx(rate, rel=0.001) and worst(errors, 6 * rate) < 0.005 and not gaps
+    assert aligner.clock.measured_fs == pytest.approx(rate, rel=0.001) and worst(errors, 6 * rate) < 0.005 and not gaps
 
 
 @pytest.mark.parametrize(("burst", "jitter", "allowed"), [(1, 0.005, 0.003), (32, 0.01, 0.006), (8, 0.05, 0.025)])
