@@ -31,15 +31,12 @@ class LslHeader:
     @property
     def rank(self) -> int:
         """2 for a stream that says it is EEG, 1 for one that is likely to be, 0 for the rest."""
-        if self.value_format == "string" or _is_derived(self):
+        # OpenBCI's GUI gives every outlet the type EEG and the board's rate, whatever it sends.
+        is_derived = self.name.startswith("obci_eeg") and len(self.labels) not in (4, 8, 16)
+        if self.value_format == "string" or is_derived:
             return 0
         is_unicorn = self.kind == "data" and self.fs == 250 and 8 <= len(self.labels) <= 19
         return 1 if is_unicorn else _RANKS.get(self.kind, 0)
-
-
-def _is_derived(header: LslHeader) -> bool:
-    """OpenBCI's GUI gives every outlet the type EEG and the board's rate, whatever it sends."""
-    return header.name.startswith("obci_eeg") and len(header.labels) not in (4, 8, 16)
 
 
 def parse_xml(xml: str) -> ElementTree.Element:

@@ -45,16 +45,13 @@ class _Port:
         self.problem: str | None = None
         self._name, self._baud = os.fspath(port), baud
         self._closed = threading.Event()
-        self._device: Any = self._open()
+        self._device: Any = open_port(self._name, baud)
 
     def close(self) -> None:
         """Close the port, and stop trying to open it again."""
         self._closed.set()
         device, self._device = self._device, None
         _close(device)
-
-    def _open(self) -> Any:
-        return open_port(self._name, self._baud)
 
     def _write(self, data: bytes) -> None:
         device = self._device  # the other thread may replace it
@@ -73,7 +70,7 @@ class _Port:
         _close(lost)
         while not self._closed.wait(_RETRY_SECONDS):
             with contextlib.suppress(Exception):
-                self._device = self._open()
+                self._device = open_port(self._name, self._baud)
                 self.problem = None
                 break
         if self._closed.is_set():

@@ -104,16 +104,12 @@ def distances(prediction: np.ndarray, bits: np.ndarray, distance: str = "euclide
     -------
     ndarray, shape (keys,)
     """
-    _check_distance(distance)
+    if distance not in ("euclidean", "hamming"):
+        raise ValueError(f"distance must be 'euclidean' or 'hamming', got {distance!r}")
     if distance == "hamming":
         prediction = prediction > 0.5
     samples = min(len(prediction), bits.shape[1])
     return ((prediction[:samples] - bits[:, :samples]) ** 2).sum(axis=1)
-
-
-def _check_distance(distance: str) -> None:
-    if distance not in ("euclidean", "hamming"):
-        raise ValueError(f"distance must be 'euclidean' or 'hamming', got {distance!r}")
 
 
 class BitRidge(CodeMethod):
@@ -169,10 +165,6 @@ class BitRidge(CodeMethod):
         check_is_fitted(self, "n_channels_")
         trials = self._long_enough(check_trials(X, self.n_channels_))
         return [self._predict(self._windows(trial)) for trial in trials]
-
-    def _check(self) -> None:
-        super()._check()
-        _check_distance(self.distance)
 
     def _shortest(self) -> int:
         return round(WINDOW * self.fs) + 1

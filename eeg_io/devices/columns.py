@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,8 @@ from eeg_io.timing import SampleCounter, clock_rate
 _UNKNOWN = Description("")
 _LEVEL_WITHIN = 800.0  # microvolts
 _FITTED_SAMPLES = 4096  # a description is tried on this many
+
+Values = Sequence[np.ndarray] | np.ndarray  # (columns, samples)
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,7 @@ class Columns:
         """A fresh follower of the column ``counter``."""
         return SampleCounter(self.counter_period, self.counter_step, self.samples_per_count, sure=self.counter_is_sure)
 
-    def interpolated(self, values: Sequence[np.ndarray] | np.ndarray) -> np.ndarray:
+    def interpolated(self, values: Values) -> np.ndarray:
         """Which samples of ``values``, (columns, samples), the driver made up in place of lost ones."""
         made_up = np.zeros(len(values[0]), dtype=bool)
         for column in names.find_columns(self.labels, names.INTERPOLATED):
@@ -87,7 +90,7 @@ class Columns:
             made_up |= np.abs(values[column]) < 0.5
         return made_up
 
-    def without_contact(self, values: Sequence[np.ndarray] | np.ndarray) -> list[str]:
+    def without_contact(self, values: Values) -> list[str]:
         """The electrodes that, by the headset's own report, had no contact for most of ``values``."""
         lacking, contacts = [], self.contacts
         for column, electrode in contacts.items():
@@ -102,7 +105,7 @@ class Columns:
 
 def describe(
     labels: Sequence[str],
-    values: Sequence[np.ndarray] | np.ndarray | None = None,
+    values: Values | None = None,
     *,
     says: str = "",
     fs: float | None = None,
@@ -141,14 +144,7 @@ def describe(
 
 
 def given_columns(
-    count: int,
-    eeg: Mapping[int, str],
-    *,
-    counter: int | None = None,
-    counter_step: int = 1,
-    samples_per_count: int = 1,
-    counter_period: int = 0,
-    valid: int | None = None,
+    count: int, eeg: Mapping[int, str], *, counter: int | None = None, valid: int | None = None, **pace: Any
 ) -> Columns:
     """The columns of a live source that knows them itself. Positions in ``--channels`` count its EEG.
 
@@ -171,12 +167,11 @@ def given_columns(
     """
     roles = {counter: "Counter", valid: "Valid"}
     labels = tuple(eeg.get(row) or roles.get(row, "Other") for row in range(count))
-    pace = (counter_step, samples_per_count, counter_period)
-    return Columns(labels, tuple(eeg), labels, _UNKNOWN, *pace, positions_count_eeg=True)
+    return Columns(labels, tuple(eeg), labels, positions_count_eeg=True, **pace)
 
 
 def _best_description(
-    labels: tuple[str, ...], values: Sequence[np.ndarray] | np.ndarray | None, says: str, fs: float | None
+    labels: tuple[str, ...], values: Values | None, says: str, fs: float | None
 ) -> tuple[Description, list[str]]:
     """The description that fits, and its layout if it has one."""
     start = None if values is None else [column[:_FITTED_SAMPLES] for column in values]
@@ -268,7 +263,7 @@ def _labelled(own: tuple[str, ...], layout: list[str]) -> list[str]:
 
 
 def _by_names_and_values(
-    own: tuple[str, ...], values: Sequence[np.ndarray] | np.ndarray | None, fs: float | None, not_eeg: Collection[int]
+    own: tuple[str, ...], values: Values | None, fs: float | None, not_eeg: Collection[int]
 ) -> tuple[list[str], list[int]]:
     """The general fallback. A column named after an electrode is EEG whatever it holds."""
     labels = [label or f"Channel {number}" for number, label in enumerate(own, 1)]
@@ -283,7 +278,7 @@ def _by_names_and_values(
     return [held.get(i) or label for i, label in enumerate(labels)], kept
 
 
-def _with_pace(columns: Columns, values: Sequence[np.ndarray] | np.ndarray) -> Columns:
+def _with_pace(columns: Columns, values: Values) -> Columns:
     counter = columns.counter
     if counter is None or not (pace := looks.counting_pace(values[counter])):
         return columns
