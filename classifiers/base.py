@@ -25,7 +25,7 @@ Shown = np.ndarray | Sequence[np.ndarray] | None  # per trial, the (keys, frames
 
 
 # The sizes that a trial's response may have, against calibration's. They were fitted to simulated people.
-GAINS, LOG_GAIN_PRIOR = np.array([0.4, 0.7, 1.05, 1.5])[:, None], np.log([0.15, 0.35, 0.35, 0.15])
+GAINS, LOG_GAIN_PRIOR = np.array([0.35, 0.6, 0.9, 1.3])[:, None], np.log([0.15, 0.35, 0.35, 0.15])
 
 
 class TrialStream(Protocol):

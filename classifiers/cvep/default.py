@@ -29,7 +29,15 @@ from classifiers.base import (
 )
 from classifiers.cvep.untrained import UntrainedCodeStream
 from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
-from classifiers.reconvolution import RESPONSE, EventModel, delays_for, key_residuals, main_patterns, shrunken_responses
+from classifiers.reconvolution import (
+    RESPONSE,
+    EventModel,
+    TemplateMatch,
+    delays_for,
+    key_residuals,
+    main_patterns,
+    shrunken_responses,
+)
 
 # The two limits are choices. JITTER, and the constants of calibration and scoring, were chosen on the set cvep.
 LEAST_CALIBRATION = 3.0  # seconds
@@ -126,7 +134,7 @@ class CodeDecoder(KeyClassifier):
         labels = check_labels(y, len(trials), max(map(len, shown)))
         stopped = np.zeros(len(trials), dtype=bool) if stopped is None else check_labels(stopped, len(trials), 2)
         self._check_calibration(trials, labels, shown)
-        noise = NoiseModel.fit(trials, self.fs, memory=self.noise_memory)
+        noise = NoiseModel.fit(trials, self.fs, memory=self.noise_memory).refit(trials)
         whitened = [noise.whiten(trial) for trial in trials]
         unseen = np.round(check_arrivals(arrivals, len(trials)) * events.rate).astype(int)
         groups = _group(whitened, labels, shown, stopped, unseen, own, delays, events)
@@ -446,39 +454,35 @@ class CodeStream:
         self._templates = templates
         self._identity = np.eye(noise.weights.shape[1])
         self._scatter = np.empty(0)  # v I + S; the first term adds the same to every log-likelihood
-        self._samples = self._n_keys = 0
+        self._samples = 0
         self._usual = True  # the screen has shown nothing but the decoder's own codes
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """Take the next (channels, samples); return the (keys + 1,) log-likelihoods of the trial so far."""
-        inverse = self._take(chunk, codes)
-        scores = self._scatter.reshape(len(self._scatter), -1).dot(inverse)
+        shown = self._templates.codes if codes is None else check_bits(codes, may_be_empty=not self._samples)
+        self._prepare(len(shown))
+        innovation = self._lag_buffer.update(chunk).dot(self._weights)
+        for start in range(0, len(innovation), BLOCK):
+            self._add(innovation[start : start + BLOCK], shown)
+        inverse = dposv(self._scatter[-1], self._identity)[1]  # np.linalg.inv takes a tenth of the whole update
+        scores = self._scatter.reshape(len(self._scatter), -1).dot(inverse.ravel("K"))
         scores *= -(PRIOR_SAMPLES + self._samples) / 2
         keys = np.logaddexp.reduce(scores[:-N_IDLE].reshape(len(SHIFTS), -1))
         idle = max(scores[-2], scores[-1]) + log(len(SHIFTS))
         return np.concatenate([keys, [idle]])
 
-    def _take(self, chunk: np.ndarray, codes: np.ndarray | None) -> np.ndarray:
-        """Add the chunk to the sums. Returns the inverse of the last hypothesis's, flattened."""
-        shown = self._templates.codes if codes is None else check_bits(codes, may_be_empty=not self._samples)
+    def _prepare(self, n_keys: int) -> None:
+        hypotheses = len(SHIFTS) * n_keys + N_IDLE
         if not self._samples:
-            self._n_keys = len(shown)
-            self._scatter = self._start()
-        elif len(shown) != self._n_keys:
-            raise ValueError(f"codes changed to {len(shown)} keys within a trial; start a new stream for a new layout")
-        innovation = self._lag_buffer.update(chunk).dot(self._weights)
-        for start in range(0, len(innovation), BLOCK):
-            block, first = innovation[start : start + BLOCK], self._samples
-            self._samples += len(block)
-            weights = np.square(artefact_scales(block)).repeat(block.shape[1]).reshape(block.shape)
-            self._add(block, self._expected(shown, first, self._samples), weights)
-        return dposv(self._scatter[-1], self._identity)[1].ravel("K")  # np.linalg.inv takes a tenth of the whole update
+            self._scatter = np.tile(PRIOR_SAMPLES * self._identity, (hypotheses, 1, 1))
+        elif len(self._scatter) != hypotheses:
+            raise ValueError(f"codes changed to {n_keys} keys within a trial; start a new stream for a new layout")
 
-    def _start(self) -> np.ndarray:
-        return np.tile(PRIOR_SAMPLES * self._identity, (len(SHIFTS) * self._n_keys + N_IDLE, 1, 1))
-
-    def _add(self, innovation: np.ndarray, expected: np.ndarray, weights: np.ndarray) -> None:
-        residual = innovation - expected
+    def _add(self, innovation: np.ndarray, shown: np.ndarray) -> None:
+        start = self._samples
+        self._samples += len(innovation)
+        residual = innovation - self._expected(shown, start, self._samples)
+        weights = np.square(artefact_scales(innovation)).repeat(innovation.shape[1]).reshape(innovation.shape)
         self._scatter += (residual * weights).swapaxes(1, 2) @ residual
 
     def _expected(self, shown: np.ndarray, start: int, stop: int) -> np.ndarray:
@@ -498,8 +502,7 @@ class CodeStream:
 class GainStream(CodeStream):
     """Allows for a response that is smaller or larger than its template, as attention and the headset's seat vary.
 
-    A key's log-likelihood ratio is ``c - h``, with ``c`` the product of its template and the EEG and ``h`` half the
-    template's energy. A response of ``g`` times the size has the ratio ``g c - g**2 h``.
+    This is the keyboard's stream. It scores by :class:`classifiers.reconvolution.TemplateMatch`.
 
     Parameters
     ----------
@@ -511,28 +514,15 @@ class GainStream(CodeStream):
 
     def __init__(self, noise: NoiseModel, templates: CodeTemplates, patterns: np.ndarray) -> None:
         super().__init__(noise, templates)
-        self._patterns = patterns
-        self._cross: Any = 0.0  # (hypotheses, patterns, sources): the sum of products of template and EEG
-        self._gram: Any = 0.0  # (hypotheses, patterns, patterns): that of the template with itself
+        self._match = TemplateMatch(noise, patterns, templates.events.rate)
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """As :meth:`CodeStream.update`, but (gains, keys + 1) ratios against nobody looking."""
-        inverse = self._take(chunk, codes).reshape(self._identity.shape) * (PRIOR_SAMPLES + self._samples)
-        if not self._samples:
-            return np.zeros((len(GAINS), self._n_keys + 1))
-        filters = self._patterns @ inverse
-        products = self._cross.reshape(len(self._cross), -1) @ filters.ravel()
-        energies = self._gram.reshape(len(self._gram), -1) @ (filters @ self._patterns.T).ravel()
-        ratios = GAINS * products - GAINS**2 * energies / 2
+        shown = self._templates.codes if codes is None else check_bits(codes, may_be_empty=not self._match.samples)
+        matched = self._match.update(chunk, lambda start, stop: self._expected(shown, start, stop).swapaxes(0, 1))
+        if matched is None:
+            return np.zeros((len(GAINS), len(shown) + 1))
+        ratios = GAINS * matched[0] - GAINS**2 * matched[1] / 2
         keys = np.logaddexp.reduce(ratios[:, :-N_IDLE].reshape(len(GAINS), len(SHIFTS), -1), axis=1)
         idle = np.maximum(ratios[:, -1:], 0) + log(len(SHIFTS))
         return np.hstack([keys, idle]) - idle
-
-    def _start(self) -> np.ndarray:
-        return PRIOR_SAMPLES * self._identity[None]
-
-    def _add(self, innovation: np.ndarray, expected: np.ndarray, weights: np.ndarray) -> None:
-        self._scatter += (innovation * weights).T @ innovation
-        weighted = (expected * weights[:, :1]).swapaxes(1, 2)
-        self._cross += (weighted.reshape(-1, len(innovation)) @ innovation).reshape(*weighted.shape[:2], -1)
-        self._gram += weighted @ expected

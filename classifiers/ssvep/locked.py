@@ -11,18 +11,19 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 from scipy.fft import irfft, next_fast_len, rfft
 from scipy.linalg import eigh
-from scipy.linalg.lapack import dpotrf, dtrtri
 from scipy.special import expit, log_softmax, logsumexp, stdtrit
 
 from classifiers import base
-from classifiers.noise import NoiseModel, artefact_scales
+from classifiers.noise import NoiseModel
 from classifiers.reconvolution import (
     N_EVENTS,
     EventModel,
+    TemplateMatch,
     key_residuals,
     log_marginal_ratios,
     main_patterns,
     response_basis,
+    sample_scales,
     shrunken_responses,
 )
 
@@ -95,16 +96,6 @@ def whiten_trial(noise: NoiseModel, trial: np.ndarray, key: int, unseen: int = 0
     weights[: unseen // noise.step] = 0
     drift = weights @ innovation / max(weights.sum(), 1e-12)
     return WhitenedTrial(int(key), innovation - drift, weights)
-
-
-def sample_scales(noise: NoiseModel, innovation: np.ndarray, start: int) -> np.ndarray:
-    """(samples,) factors for the innovation from sample ``start`` of a trial on: small in an artefact.
-
-    They are zero until the noise model has its whole past to predict from. No response has come in its usual 0.1 s.
-    """
-    scales = artefact_scales(innovation)
-    scales[: max(0, noise.order - start)] = 0
-    return scales
 
 
 # --- Whether the flicker is locked, and its waveform ---
@@ -383,9 +374,6 @@ def _residuals(
 
 # --- Scoring a trial ---
 
-PAST = 4  # samples from which the noise is predicted again in each trial
-PAST_PRIOR_SECONDS = 4.0  # seconds that calibration's prediction of the noise counts as, beside a trial's own
-NOISE_PRIOR_SAMPLES = 50.0  # samples that calibration's covariance of the noise counts as
 PERSISTENCE = 30.0  # seconds after which narrow-band noise has doubled the variance that white noise would cause
 # A trial's gain is about log-normal, with a heavy lower tail: attention lapses, and an electrode may have failed.
 _DEVIATIONS = np.arange(-5.0, 4.0)
@@ -396,14 +384,9 @@ LOG_GAIN_PRIOR = log_softmax(np.where(_DEVIATIONS < 0, -1.5 * np.log1p(_DEVIATIO
 class LockedStream:
     """A :class:`classifiers.base.TrialStream` whose update costs the same however long the trial has been.
 
-    Alpha and drift come and go, so the innovation ``E`` and each template ``T`` first lose what the trial's own last
-    ``PAST`` samples and a constant predict of them. With ``C`` the covariance of what is left of ``E``, a response of
-    gain ``g`` has the log-likelihood ratio
-
-        g trace(T' E inverse(C)) - g**2 trace(T' T inverse(C)) / 2
-
-    and the ratio is averaged over the gains and the shifts in time. One Cholesky factor gives every term. A steady
-    rhythm does not average out as white noise does, so the log-ratio is divided by ``1 + seconds / PERSISTENCE``.
+    The ratio of :class:`classifiers.reconvolution.TemplateMatch` is averaged over the gains and the shifts in time. A
+    steady rhythm does not average out as white noise does, so the log-ratio is divided by
+    ``1 + seconds / PERSISTENCE``.
 
     Parameters
     ----------
@@ -415,33 +398,19 @@ class LockedStream:
     """
 
     def __init__(self, noise: NoiseModel, templates: FlickerTemplates, by_gain: bool = False) -> None:
-        self._by_gain = by_gain
-        self._noise, self._templates = noise, templates
-        self._lag_buffer = noise.lag_buffer()
-        n_patterns, n_sources = templates.patterns.shape
+        self._templates, self._by_gain = templates, by_gain
+        self._match = TemplateMatch(noise, templates.patterns, templates.flicker.events.rate, templates.onset)
         self._n_keys = len(templates.flicker.frequencies)
-        self._past = slice(-(min(PAST, noise.order) + 1) * n_sources, -n_sources)
-        past_prior = noise.covariance[self._past, self._past] * PAST_PRIOR_SECONDS * templates.flicker.events.rate
-        # The columns are a constant, the past and the innovation.
-        self._scatter = np.diag(np.r_[1.0, np.zeros(len(past_prior)), np.full(n_sources, NOISE_PRIOR_SAMPLES)])
-        self._scatter[1:-n_sources, 1:-n_sources] = past_prior
         self._log_prior = np.add.outer(templates.log_shift_prior, LOG_GAIN_PRIOR).ravel()
-        hypotheses = self._n_keys * len(templates.log_shift_prior)
-        self._cross = np.zeros((hypotheses * n_patterns, len(self._scatter)))
-        self._gram = np.zeros((hypotheses, n_patterns, n_patterns))
-        self._samples = 0
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """Take the next (channels, samples); return the (keys + 1,) log-likelihoods so far, the last of which is 0."""
-        rows = self._lag_buffer.update(chunk)
-        if len(rows):
-            self._add(rows)
-        if self._samples <= self._noise.order:
+        if (matched := self._match.update(chunk, self._templates.time_courses)) is None:
             return np.zeros((len(base.GAINS), self._n_keys + 1) if self._by_gain else self._n_keys + 1)
-        products, energies = self._products_and_energies()
+        products, energies = matched
         gains = base.GAINS[:, 0] if self._by_gain else GAINS
         log_ratios = np.outer(products, gains) - np.outer(energies, gains**2 / 2)
-        seconds = self._samples / self._templates.flicker.events.rate
+        seconds = self._match.samples / self._templates.flicker.events.rate
         log_ratios /= 1 + seconds / PERSISTENCE
         if self._by_gain:
             by_shift = log_ratios.T.reshape(len(gains), self._n_keys, -1) + self._templates.log_shift_prior
@@ -450,32 +419,3 @@ class LockedStream:
         peak = joint.max(axis=1)
         keys = peak + np.log(np.exp(joint - peak[:, None]).sum(axis=1))
         return np.append(keys, 0.0)
-
-    def _add(self, rows: np.ndarray) -> None:
-        start = self._samples
-        self._samples += len(rows)
-        innovation = rows @ self._noise.weights
-        scales = sample_scales(self._noise, innovation, start)[:, None]
-        onset = self._templates.onset[start : self._samples]
-        innovation[: len(onset)] -= onset
-        columns = np.hstack([np.ones_like(scales), rows[:, self._past], innovation]) * scales
-        courses = self._templates.time_courses(start, self._samples).reshape(len(rows), -1)
-        courses *= scales
-        self._scatter += columns.T @ columns
-        self._cross += courses.T @ columns
-        by_hypothesis = courses.reshape(len(rows), len(self._gram), -1).swapaxes(0, 1)
-        self._gram += by_hypothesis.swapaxes(1, 2) @ by_hypothesis
-
-    def _products_and_energies(self) -> tuple[np.ndarray, np.ndarray]:
-        """The two traces, each (keys * shifts,)."""
-        n_patterns, n_sources = self._templates.patterns.shape
-        factor = dpotrf(self._scatter, lower=True)[0]
-        whitener = dtrtri(factor, lower=True)[0]
-        cross = (self._cross @ whitener.T).reshape(len(self._gram), n_patterns, -1)
-        with_past, with_innovation = cross[..., :-n_sources], cross[..., -n_sources:]
-        patterns = self._templates.patterns @ whitener[-n_sources:, -n_sources:].T
-        gram = self._gram - with_past @ with_past.swapaxes(1, 2)
-        products = with_innovation.reshape(len(gram), -1) @ patterns.ravel()
-        energies = gram.reshape(len(gram), -1) @ (patterns @ patterns.T).ravel()
-        count = NOISE_PRIOR_SAMPLES + self._samples - self._noise.order
-        return count * products, count * energies

@@ -205,11 +205,7 @@ class Gaze:
         if not self.route and not self._ages:  # the plain sum, which cannot underflow
             return np.log(self._states[0].arrived + TINY) + self.own
         state = self._latest()
-        total = (
-            state.arrived
-            if state.passing is None
-            else state.arrived + _total(state.passing) @ self._on_the_way[-1]
-        )
+        total = state.arrived if state.passing is None else state.arrived + _total(state.passing) @ self._on_the_way[-1]
         return np.log(total + TINY) + np.expand_dims(state.log_scale, -1)
 
     def merged(self, log_weights: np.ndarray, seconds: float) -> Whereabouts:
