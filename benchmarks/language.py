@@ -11,15 +11,32 @@ import tempfile
 from collections.abc import Sequence
 from pathlib import Path
 from time import perf_counter
+from typing import NamedTuple
 
 import numpy as np
 
+from eeg_io.simulated.gaze import OVERLOOKING
 from speller.language import LanguageModel, key_prior
 from vepkey_utils.text_files import read_text
 
 LETTERS = string.ascii_lowercase + " "
 TUNING_STEP = 5  # the neural model's constants were chosen on lines 1, 6, 11 and so on of aac.txt
 SLOTS = 4  # suggestion keys, as on the default layout
+LEASTS = (0, 0.01, 0.02, 0.04, 0.08, 0.16)
+
+
+class Times(NamedTuple):
+    """A typist's seconds to find a key and to read a suggestion, and the nats a second that their EEG gives.
+
+    A selection needs 3 nats against nobody looking. A rival key loses twice as fast, so the prior costs half its nats.
+    """
+
+    finding: float
+    reading: float
+    rate: float
+
+
+TYPISTS = (Times(1.0, 0.25, 3.0), Times(1.0, 0.25, 0.5), Times(2.0, 0.5, 3.0), Times(2.0, 0.5, 0.5))
 
 
 def read_sentences(path: Path) -> list[str]:
@@ -65,6 +82,39 @@ def typing(model: LanguageModel, sentences: Sequence[str], slots: int) -> tuple[
     priors = np.concatenate([selections(model, sentence, slots) for sentence in sentences])
     characters = sum(map(len, sentences))
     return len(priors) / characters, float(-np.log2(priors).sum() / characters)
+
+
+def seconds_to_type(model: LanguageModel, sentence: str, times: Times, least: float, draw: random.Random) -> float:
+    """For a typist who reads the suggestions in order, and now and then overlooks the right one."""
+    keys, text, seconds = [*LETTERS, *[None] * (1 + SLOTS)], "", 0.0
+    while len(text) < len(sentence):
+        start = text.rfind(" ") + 1
+        word = sentence[start:].split(" ")[0]
+        offers = dict(enumerate(model.suggest(text, SLOTS, least), len(LETTERS) + 1))
+        passed = model.passed_over(text, SLOTS, least)
+        prior = key_prior(model, text, keys, suggestions=offers, backspace=len(LETTERS), doubt=0.02, passed=passed)
+        words = [each for each, _ in offers.values()]
+        if word in words and draw.random() >= OVERLOOKING:
+            read, text = words.index(word), text[:start] + word + " "
+            key = len(LETTERS) + 1 + read
+        else:
+            read, key = len(words), LETTERS.index(sentence[len(text)])
+            text += LETTERS[key]
+        seconds += times.finding + read * times.reading + (3 - np.log(prior[key]) / 2) / times.rate
+    return seconds
+
+
+def measure_seconds(sentences: Sequence[str]) -> None:
+    model, characters = LanguageModel.load(), sum(map(len, sentences))
+    print("\nSimulated characters a minute, by the least chance that a suggestion must have to be shown")
+    print("finding  reading  nats a second", *(f"{least:6}" for least in LEASTS), "  none")
+    for times in TYPISTS:
+        totals = (
+            sum(seconds_to_type(model, sentence, times, least, random.Random(sentence)) for sentence in sentences)
+            for least in (*LEASTS, np.inf)
+        )
+        rates = (f"{60 * characters / total:6.1f}" for total in totals)
+        print(f"{times.finding:7} {times.reading:8} {times.rate:14}", *rates, flush=True)
 
 
 def timed_load() -> tuple[LanguageModel, float]:
@@ -133,6 +183,7 @@ def main() -> None:
             measure_neural(sentences, options.neural)
         else:
             measure_counts(sentences)
+            measure_seconds(sentences)
 
 
 if __name__ == "__main__":

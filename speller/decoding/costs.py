@@ -8,9 +8,9 @@ from stimulations.protocol.showing import Showing
 # These are choices, tried on the simulated wearers.
 MEMORY = 10  # selections over which the times are averaged
 LONGEST = 30.0  # seconds; a selection that took longer included a break
-NATS = 4.0  # of evidence that a selection needs, roughly
+NATS = 3.5  # of evidence that a selection needs, roughly
 MENDING = 2.0  # selections that an ordinary mistake costs: a backspace, and the key again
-FEWEST_ERRORS, MOST_ERRORS = 0.02, 0.08
+FEWEST_ERRORS, MOST_ERRORS = 0.02, 0.12
 FINAL, RESTING = 10.0, 3.0  # times an ordinary mistake: for a key that cannot be taken back, and for the pause key
 
 
@@ -29,7 +29,7 @@ class Costs:
     """
 
     def __init__(self) -> None:
-        self.seconds, self._looking, self._count = 6.0, 2.4, 2  # these give a threshold of 0.95
+        self.seconds, self._looking, self._count = 6.0, 2.1, 2  # these give a threshold of 0.95
 
     def add(self, seconds: float, looking: float) -> None:
         """A selection took ``seconds``, of which the gaze spent ``looking`` on its key."""

@@ -78,7 +78,8 @@ class FlashEvidence:
         """The (flashes,) onsets in seconds of those that were not scored yet, and their (flashes, options + 1) ratios.
 
         With ``D`` the mean ratio of a target, a flash that evokes the share ``a`` of a P300 has the ratio
-        ``a * ratio + a (1 - a) D``.
+        ``a * ratio + a (1 - a) D``. So small a response is lost among those that overlap it, so it only weighs the
+        options against each other, and not against nobody looking.
         """
         if trial.onsets is None or trial.groups is None:
             raise ValueError("this trial holds no flashes")
@@ -90,7 +91,8 @@ class FlashEvidence:
             by_option[:, :-1] = ratios * lit
             if self._touching is not None:
                 beside = NEIGHBOURS_FLASH * (ratios + (1 - NEIGHBOURS_FLASH) * self._decoder.target_ratio)
-                by_option[:, :-1] += beside * ((lit @ self._touching) & ~lit)
+                is_beside = (lit @ self._touching) & ~lit
+                by_option[:, :-1] += beside * (is_beside - is_beside.mean(axis=1, keepdims=True))
         return onsets / self._fs, by_option
 
 

@@ -15,7 +15,7 @@ from speller.decoding.latency import Latency
 from speller.decoding.learner import Learner
 from speller.decoding.sequential_test import SequentialTest
 from speller.decoding.trial_data import TrialData
-from speller.selection import OVER_IDLE_WHEN_AGING, WHILE_UNSURE, Decision, Scoring, SelectionRule
+from speller.selection import OVER_IDLE_WHEN_AGING, WHILE_TYPING, WHILE_UNSURE, Decision, Scoring, SelectionRule
 from stimulations.protocol.showing import Showing
 
 # These were fitted to the simulated wearers.
@@ -118,6 +118,11 @@ class Sitting:
         """Whether the last trial ended unsure, although the evidence says that somebody is looking."""
         return self._carried is not None and self._evidence_of_looking > 0
 
+    @property
+    def is_mid_choice(self) -> bool:
+        """Whether every trial since the last selection has ended unsure, and none has shown that nobody looks."""
+        return bool(self._selected and self._unsure)
+
     def nobody_looked_for(self, seconds: float) -> bool:
         """Whether so long has passed since the last choice, and the evidence does not point to a slow wearer."""
         if self.seconds_since_choice < seconds:
@@ -170,6 +175,8 @@ class Sitting:
         else:
             rule = (Scoring if paradigm.ranks else self._kind_of_rule).of(paradigm, showing.stage)
         rule = (learner.paced(rule) if learner else rule).after(self._previous)
+        if self._selected and self.somebody_is_trying:  # the evidence is carried on, so its prior is too
+            rule = replace(rule, idle_prior=min(rule.idle_prior, WHILE_TYPING))
         if showing.pattern.adaptive and self._previous:
             rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
         if not rule.forced and not showing.offer.resting:

@@ -25,9 +25,9 @@ from stimulations.protocol.showing import Showing
 
 # These are choices, tried on the simulated wearers.
 POSTERIOR_INTERVAL = 0.2  # seconds; the flashes that a posterior is based on are much older anyway
-PAUSE_WHEN_UNSURE = 0.4  # of the usual one, since the gaze is on its key already
+PAUSE_WHEN_UNSURE = 0.3  # of the usual one, since the gaze is on its key already
 EARLY, SHORTEST_PAUSE = 0.5, 0.5  # a learned pause is this share of the time to find a key, and at least these seconds
-SAVED = 1.5  # selections that a word saves by being offered now, and not a letter later; see benchmarks/language.py
+SAVED = 0.9  # selections that a word saves by being offered now, and not a letter later; see benchmarks/language.py
 PROVEN_AFTER = 3  # choices that show a profile to fit
 STALE_AFTER = 20.0  # seconds without a choice that put a profile in doubt
 WANTED_AGAIN = 0.1  # the factor on the prior of a key that was just deleted; the backspace may have been the mistake
@@ -167,7 +167,7 @@ class TypingPlan:
 
 def _pause(paradigm: Paradigm, sitting: Sitting) -> float | None:
     """Seconds before the next trial. Flicker that comes too early does no harm once the person's pace is known."""
-    if sitting.somebody_is_trying:
+    if sitting.somebody_is_trying or sitting.is_mid_choice:
         return PAUSE_WHEN_UNSURE * paradigm.pause
     if sitting.pace and paradigm.learns("pause") and sitting.choices and not sitting.seconds_since_choice:
         return round(max(EARLY * sitting.pace.finding, SHORTEST_PAUSE), 2)

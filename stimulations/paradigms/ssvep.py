@@ -2,6 +2,7 @@
 
 Chen, Wang, Nakanishi, Gao, Jung and Gao (2015), "High-speed spelling with a noninvasive brain-computer interface",
 PNAS 112(44). Step n has the frequency ``8 + 0.13 n`` Hz and the phase ``0.7 pi n``; these figures are vepkey's own.
+The paper shows sines. Square waves evoke a larger response, and are what the real recordings in docs/accuracy.md used.
 """
 
 import math
@@ -20,7 +21,7 @@ SSVEP = Paradigm(
     name="ssvep",
     summary="Every key flickers at its own frequency and phase",
     layout="qwerty",
-    stages=(Stage(Sines(FREQUENCIES, PHASES), seconds=6),),
+    stages=(Stage(Sines(FREQUENCIES, PHASES, square=True), seconds=6),),
     lessons=(Lesson(stage=0, trials=30, seconds=3),),
     fallback="hybrid",
     learned=LEARNED,

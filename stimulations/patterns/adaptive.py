@@ -10,7 +10,7 @@ from stimulations.patterns.flashes import Flashes
 from stimulations.patterns.pattern import Scene
 
 # These constants were fitted to the simulated wearers, whose P300 recovers by a rule of our own.
-RECOVERY = 0.65  # seconds that a P300 needs to return to its full size
+RECOVERY = 0.53  # seconds that a P300 needs to return to most of its size
 MOST_CHANCE = 0.5  # that a key which has recovered is in the next flash; so its moment cannot be foreseen
 FULL_RATE_FROM = 0.02  # a key this probable flashes as often as it may, and a less probable one in proportion
 MOST_PROBABILITY = 0.25  # of the keys in one flash together; likely keys must flash apart to be told apart

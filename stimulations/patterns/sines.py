@@ -31,6 +31,8 @@ class Sines(Pattern):
     phases : tuple of float
         In radians. They repeat if there are fewer of them; with none, every option starts at zero. Frequencies within
         0.2 Hz of each other must start 1 radian apart.
+    square : bool
+        Round each level to black or white. The flicker is then harsher, and the response to it larger.
 
     References
     ----------
@@ -41,6 +43,7 @@ class Sines(Pattern):
 
     frequencies: tuple[float, ...]
     phases: tuple[float, ...] = ()
+    square: bool = False
     family = "ssvep"
 
     def __post_init__(self) -> None:
@@ -71,6 +74,8 @@ class Sines(Pattern):
         times = np.arange(frames) / scene.refresh
         cycles = np.outer(self.frequencies[: scene.options], times)
         phases = np.array(self._phases[: scene.options])
+        if self.square:  # a frame that falls on an edge keeps the earlier level, unless it is the first
+            return ((cycles + phases[:, None] / (2 * np.pi) + np.where(times, -1e-6, 1e-6)) % 1 < 0.5).astype(float)
         return 0.5 + 0.5 * np.sin(2 * np.pi * cycles + phases[:, None])
 
     def facts(self, scene: Scene) -> dict[str, Any]:
@@ -94,7 +99,7 @@ class PhaseCodes(Sines):
 
     Parameters
     ----------
-    frequencies, phases : tuple of float
+    frequencies, phases, square
         As for :class:`Sines`.
     swing : float
         In radians, from 0 to pi / 2.
