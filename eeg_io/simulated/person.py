@@ -16,7 +16,7 @@ from eeg_io.stream import Block
 from stimulations import codes
 from stimulations.codes import Field, Marker, split
 from stimulations.layouts.editing import Draft
-from stimulations.paradigms.flows import BACK
+from stimulations.paradigms.description import BACK
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.reader import MessageReader
 from stimulations.protocol.showing import Showing, shown_frames

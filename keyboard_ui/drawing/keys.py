@@ -10,7 +10,7 @@ from keyboard_ui.drawing.geometry import back_rect, key_rects, within_lit_limit
 from keyboard_ui.drawing.lettering import lettering, text_width
 from keyboard_ui.drawing.style import Colour
 from stimulations.layouts.editing import Draft
-from stimulations.paradigms.flows import BACK
+from stimulations.paradigms.description import BACK
 from stimulations.protocol.showing import Showing
 
 COLOURED = style.STEPS + 1  # in place of a step of the ramp

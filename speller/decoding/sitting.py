@@ -9,13 +9,20 @@ import numpy as np
 
 from classifiers import P300Decoder
 from classifiers.p300.default import NoiseLevel, NoiseTracker
-from speller.decoding import costs
 from speller.decoding.gaze import STARTING, TINY, Gaze, Pace, Route, Whereabouts
-from speller.decoding.latency import Latency
 from speller.decoding.learner import Learner
-from speller.decoding.sequential_test import SequentialTest
+from speller.decoding.sequential_test import Latency, SequentialTest
 from speller.decoding.trial_data import TrialData
-from speller.selection import OVER_IDLE_WHEN_AGING, WHILE_TYPING, WHILE_UNSURE, Decision, Scoring, SelectionRule
+from speller.selection import (
+    OVER_IDLE_WHEN_AGING,
+    WHILE_TYPING,
+    WHILE_UNSURE,
+    Costs,
+    Decision,
+    Scoring,
+    SelectionRule,
+    costs_of,
+)
 from stimulations.protocol.showing import Showing
 
 # These were fitted to the simulated wearers.
@@ -52,7 +59,7 @@ class Sitting:
         pace: Pace | None = None,
     ) -> None:
         self._fs, self._seeks_latency, self._kind_of_rule = fs, seeks_latency, rule
-        self.pace, self.costs = pace, costs.Costs()
+        self.pace, self.costs = pace, Costs()
         self.latency = Latency(fs, known=not (seeks_latency and stored_profile))
         self._unsure: deque[SequentialTest] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
         self.choices = 0
@@ -182,7 +189,7 @@ class Sitting:
         if not rule.forced and not showing.offer.resting:
             # The cost of a mistake says nothing of whether anybody is looking, so that takes as much evidence as ever.
             errors = (1 - self.costs.threshold) / (1 - paradigm.threshold) if paradigm.learns("threshold") else 1.0
-            rule = replace(rule, costs=tuple(each / errors for each in costs.of_options(showing)))
+            rule = replace(rule, costs=tuple(each / errors for each in costs_of(showing)))
         shortest = min(rule.min_seconds * showing.stretch, showing.seconds)
         return replace(rule, min_seconds=shortest, max_seconds=showing.seconds)
 

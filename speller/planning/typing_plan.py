@@ -60,7 +60,7 @@ class TypingPlan:
         self._trainer = trainer
         predicts = paradigm.language_model and settings.language_model
         self._predictor = Predictor(settings, paradigm.word_context) if predicts else None
-        self._mixture: Future[Mixture] | None = None  # where two stages share a trial
+        self._flicker_helps: Future[bool] | None = None  # where two stages share a trial
         self._top_up: list[Trial] | None = None  # the cues that are left of one
         self._topped_up = False
         self.profile_in_doubt = False
@@ -69,7 +69,7 @@ class TypingPlan:
     def prepare(self, setup: Setup, mixture: Mixture | None, jobs: Jobs) -> None:
         """Measure what the first trial needs to know. A verdict may have measured the ``mixture`` already."""
         if setup.paradigm.flow.underlay and (profile := self._trainer.profile):
-            self._mixture = jobs.require(lambda: mixture or Mixture.measure(profile, setup))
+            self._flicker_helps = jobs.require(lambda: (mixture or Mixture.measure(profile, setup)).flicker_helps)
 
     def add_selection(self, selection: Selection) -> None:
         """Take a selection that the keyboard carried out."""
@@ -160,7 +160,7 @@ class TypingPlan:
     def _underlay(self, paradigm: Paradigm) -> str:
         """Keys show codes of their own only to a decoder that can read them."""
         stage = paradigm.flow.underlay
-        if not (stage and self._mixture and (self._mixture.result().flicker_helps or stage.forced)):
+        if not (stage and self._flicker_helps and (self._flicker_helps.result() or stage.forced)):
             return ""
         return "keys" if reads_light(self._trainer.learners[stage.pattern.family].decoder) else "regions"
 

@@ -21,7 +21,8 @@ def migrated(stored: Paradigm) -> Paradigm:
     if today is None or stored.preset != "default" or stored.learned is not None:
         return stored
     own = {name: getattr(stored, name) for name in OF_PARADIGM if getattr(stored, name) != getattr(today, name)}
-    keyboard = _since_first_release(stored, today)
+    if (keyboard := _since_first_release(stored, today)) is None:
+        return stored
     if keyboard.flow.underlay and type(sines := keyboard.stages[0].pattern) is Sines:
         coded = replace(keyboard.stages[0], pattern=PhaseCodes(sines.frequencies, sines.phases))
         keyboard = replace(keyboard, stages=(coded, keyboard.stages[1]))
@@ -29,8 +30,8 @@ def migrated(stored: Paradigm) -> Paradigm:
     return replace(keyboard, learned=learned, **own)
 
 
-def _since_first_release(stored: Paradigm, today: Paradigm) -> Paradigm:
-    """That release's keyboards are known by their planned flashes."""
+def _since_first_release(stored: Paradigm, today: Paradigm) -> Paradigm | None:
+    """That release's keyboards are known by their planned flashes. None if the owner asked for just those."""
     first = FIRST_STAGES.get(stored.name, ())
     if [type(stage.pattern) for stage in stored.stages] != [type(stage.pattern) for stage in first]:
         return stored
@@ -44,7 +45,7 @@ def _since_first_release(stored: Paradigm, today: Paradigm) -> Paradigm:
             if value != getattr(usual.pattern, field.name):
                 changes[field.name] = value
     if "sequences" in changes:  # which asks for planned flashes, and so for the stages that it has
-        return stored
+        return None
     return adjusted(today, [f"{name}={_written(value)}" for name, value in changes.items()])
 
 

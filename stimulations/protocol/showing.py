@@ -8,8 +8,7 @@ import numpy as np
 
 from stimulations.codes import Field, split
 from stimulations.paradigms import Stage
-from stimulations.paradigms.description import LONGEST_TRIAL
-from stimulations.paradigms.flows import BACK, Option
+from stimulations.paradigms.description import BACK, LONGEST_TRIAL, Option
 from stimulations.patterns import Flashes, Scene
 from stimulations.protocol.messages import Offer, Setup, Trial
 

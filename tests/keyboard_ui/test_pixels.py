@@ -59,8 +59,8 @@ def announced(markers):
 @pytest.mark.parametrize(
     ("name", "preset", "trial"),
     [
-        ("hybrid", "default", Trial(0, 5, lead=0.5)),
-        ("hybrid", "default", Trial(0, 5, cue=Cue(2), lead=0)),
+        ("hybrid", "default", Trial(0, 5, underlay="keys")),
+        ("hybrid", "default", Trial(0, 5, cue=Cue(2), underlay="regions")),
         ("hybrid", "paper", Trial(0, 5)),
         ("hybrid", "paper", Trial(0, 5, Offer(2))),
         *((name, "default", Trial(0, 5)) for name in ("p300", "rvep", "cvep", "ssvep", "hcvep")),
@@ -160,4 +160,6 @@ def test_keys_lie_on_the_screen_apart_and_under_the_mouse(layout, size):
         assert all(rect.collidelistall(rects) == [index] for index, rect in enumerate(rects))
         return painter.key_at(rects[1].center)
 
-    assert play(find_paradigm("hybrid"), Trial(0, 5, lead=0), check, frames=1, size=size, layout=layout)[0] == [1]
+    assert play(find_paradigm("hybrid"), Trial(0, 5, underlay="regions"), check, frames=1, size=size, layout=layout)[
+        0
+    ] == [1]

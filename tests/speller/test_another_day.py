@@ -13,7 +13,7 @@ from eeg_io.simulated.wearer import built_in_wearer
 from keyboard_ui.keyboard import Keyboard, Phase
 from speller import Settings, Speller
 from speller.calibration.training import without_outliers
-from speller.decoding.latency import Latency
+from speller.decoding.sequential_test import Latency
 from vepkey.sessions.replaying import replay_ours
 from vepkey.sessions.simulation import Simulation, VirtualScreen
 

@@ -2,6 +2,7 @@
 
 from collections import deque
 from dataclasses import replace
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -12,40 +13,32 @@ from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated.wearer import built_in_wearer
 from keyboard_ui.keyboard import Keyboard, Phase
 from speller import Settings
-from speller.planning.handover import Handover
-from speller.selection import aged
-from stimulations.codes import TRIAL_START, VISUAL_STIMULATION_START, Field, split
+from speller.calibration.trials import LabelledTrial
+from speller.decoding.evidence import FlashEvidence
+from speller.decoding.gaze import aged
+from stimulations.codes import Field, split
 from stimulations.protocol.messages import Outcome, Trial
 from stimulations.protocol.reader import MessageReader
 from vepkey.sessions.replaying import replay_ours
 from vepkey.sessions.simulation import Simulation
 
 
-def hybrid_of(light, noticed, text):
+def hybrid_of(light, noticed, text, jitter=0.003, decoder=""):
     """A calibrated session with a person whose two responses are scaled apart."""
     usual = built_in_wearer(128, EPOC_CHANNELS, None)
     wearer = replace(
-        usual, brighter=light * usual.brighter, darker=light * usual.darker, noticed=noticed * usual.noticed
+        usual,
+        brighter=light * usual.brighter,
+        darker=light * usual.darker,
+        noticed=noticed * usual.noticed,
+        jitter=jitter,
     )
-    simulation = Simulation(Settings(seed=1, calibration=0.7, language_model=False), text=text, wearer=wearer)
+    simulation = Simulation(
+        Settings(seed=1, calibration=0.7, language_model=False, decoder=decoder), text=text, wearer=wearer
+    )
     with no_verdict():
         simulation.calibrate()
     return simulation
-
-
-def leads(simulation):
-    """Type the text, and give how long each trial flickered before its first flash; None where nothing flickered."""
-    starts, found = {}, {}
-
-    def tap(keyboard, incoming, markers):
-        trial = keyboard.showing and keyboard.showing.trial
-        if TRIAL_START in markers:
-            starts[trial.number] = simulation.screen.now
-        if VISUAL_STIMULATION_START in markers:
-            found.setdefault(trial.number, simulation.screen.now - starts[trial.number] if trial.lead else None)
-
-    assert typed(simulation, [tap]) == simulation.person.typist.goal
-    return list(found.values())
 
 
 def messages(kind, found):
@@ -57,34 +50,67 @@ def messages(kind, found):
     return tap
 
 
-def test_flicker_leads_while_it_is_the_quicker_evidence_and_is_gone_for_someone_with_no_response_to_it():
-    clear = leads(hybrid_of(1.5, 0.7, "quiz"))
-    faint = leads(hybrid_of(0.3, 0.7, "quiz"))
-    none = leads(hybrid_of(0.0, 0.7, "qu"))
-    assert 0.2 < np.mean(faint) < 0.4 < np.mean(clear) < 2
-    assert set(none) == {None}
+def underlays(simulation):
+    """Type the text, and give what flickered under the flashes of its trials."""
+    tap = messages(Trial, trials := [])
+    assert typed(simulation, [lambda keyboard, *codes: tap(*codes)]) == "quiz"
+    return {trial.underlay for trial in trials}
 
 
-def test_flicker_is_quicker_until_one_region_holds_the_probability():
-    handover, regions = Handover(flicker_rate=2.0, flash_rate=1.0), np.array([0, 0, 1, 1])
-    assert handover.flicker_is_quicker(np.array([0.25, 0.25, 0.25, 0.25]), regions)
-    assert not handover.flicker_is_quicker(np.array([0.48, 0.48, 0.02, 0.02]), regions)
-    assert not Handover(0.5, 1.0).flicker_is_quicker(np.array([0.25, 0.25, 0.25, 0.25]), regions)
+def test_the_keys_flicker_only_for_somebody_whose_flicker_tells_something():
+    assert underlays(hybrid_of(1.0, 0.7, "quiz")) == {"keys"}
+    assert underlays(hybrid_of(0.0, 0.7, "quiz")) == {""}
 
 
-def test_a_wrong_region_is_recovered_by_looking_at_the_right_key():
-    simulation, keyboard, trials = hybrid_of(3.0, 1.0, None), Keyboard(60.0), []
+def test_the_flicker_alone_tells_the_key():
+    simulation = hybrid_of(1.5, 0.0, "quiz")
+    assert underlays(simulation) == {"keys"}
+    assert np.mean([each.seconds for each in simulation.engine.selections]) < 2.5
+
+
+def test_a_decoder_that_knows_only_frequencies_is_shown_plain_regions():
+    assert underlays(hybrid_of(1.5, 0.5, "quiz", decoder="fbcca")) == {"regions"}
+
+
+def test_flicker_that_is_not_locked_to_its_markers_still_tells_the_region():
+    assert underlays(hybrid_of(1.5, 0.7, "quiz", jitter=0.1)) == {"regions"}
+
+
+@pytest.mark.parametrize(("masking", "light", "shown"), [(0.0, 1.0, True), (0.6, 1.0, True), (0.6, 0.15, False)])
+def test_a_calibration_notices_flicker_that_weakens_the_p300(masking, light, shown):
+    usual = built_in_wearer(128, EPOC_CHANNELS, None)
+    wearer = replace(usual, masking=masking, brighter=light * usual.brighter, darker=light * usual.darker)
+    verdict = calibrated("hybrid", wearer=wearer, strength=1.0, calibration=1, judged=True).speller.verdict
+    assert verdict.mixture.weakening == pytest.approx(masking, abs=0.15)
+    assert ("Flicker weakens" in verdict.text) == bool(masking)
+    assert verdict.mixture.flicker_helps == shown == ("rely on the flashes" not in verdict.text)
+
+
+def test_a_neighbours_flash_is_evidence_for_a_key_but_not_against_nobody_looking():
+    decoder = SimpleNamespace(decision_function=lambda epochs: np.array([2.0]), target_ratio=1.0)
+    trial = LabelledTrial(np.zeros((1, 96)), 0, onsets=np.array([0]), groups=np.eye(3, dtype=bool)[:1])
+    in_a_row = np.eye(3, k=1, dtype=bool) | np.eye(3, k=-1, dtype=bool)
+    lit, beside, far, idle = FlashEvidence(decoder, 3, 128, touching=in_a_row).update(trial)
+    assert beside - far == pytest.approx(0.13 * (2 + 0.87)) and lit - far == pytest.approx(2)
+    assert lit + beside + far == pytest.approx(2) and idle == 0
+
+
+def test_a_gaze_that_moves_on_in_mid_trial_is_followed():
+    simulation, keyboard, trials = hybrid_of(0.5, 0.7, None), Keyboard(60.0), []
     simulation.speller.type()
-    tap = messages(Trial, trials)
-    for count in range(10):
+    for count in range(6):
         keyboard.point(number(simulation, "q"))
         run_for(
-            simulation, keyboard, 10, lambda: keyboard.levels is not None and keyboard.flicker.coloured.any(), [tap]
+            simulation,
+            keyboard,
+            10,
+            lambda: keyboard.levels is not None and keyboard.flicker.frame > 20,
+            [messages(Trial, trials)],
         )
         keyboard.point(number(simulation, "l"))
         run_for(simulation, keyboard, 30, lambda count=count: len(keyboard.composer.text) > count)
-    assert keyboard.composer.text.count("l") >= 8
-    assert len(trials) == 10  # no trial had to start again
+    assert keyboard.composer.text == "l" * 6
+    assert len(trials) == 6  # no trial had to start again
 
 
 def test_a_slow_link_never_holds_up_the_flashes_and_its_recording_replays_alike(tmp_path):
@@ -121,7 +147,7 @@ def test_stopping_the_flicker_drops_what_was_gathered():
     simulation, keyboard = typing_by_mouse("rvep", strength=0.7, changes=["max_seconds=0.35"], calibration=1)
     keyboard.point(number(simulation, "k"))
     run_for(simulation, keyboard, 30, lambda: keyboard.showing.trial.pause)
-    assert keyboard.showing.trial.pause == pytest.approx(0.4)
+    assert keyboard.showing.trial.pause == pytest.approx(0.3)
     keyboard.stop()
     keyboard.go_on()
     run_for(simulation, keyboard, 5, lambda: keyboard.phase is Phase.CUE)
@@ -129,10 +155,9 @@ def test_stopping_the_flicker_drops_what_was_gathered():
 
 
 def test_aging_keeps_a_lead_but_rules_nothing_out():
-    after = aged(np.array([50.0, 45.0, -500.0, 0.0]), None, 5.0)
-    assert after[0] > after[1] > after[2] > after[0] - 6 and after[-1] == 0
-    assert aged(np.array([-90.0, -90.0, 0.0]), None, 1.0)[0] == pytest.approx(np.log(0.015))
-    assert np.isfinite(aged(np.array([1.0, 2.0, -np.inf]), None, 1.0)).all()
+    after = np.log(aged(np.exp([50.0, 45.0, -500.0, 0.0]), None, 5.0))
+    assert after[0] > after[1] > after[2] > after[0] - 6
+    assert aged(np.array([0.0, 0.0, 1.0]), None, 1.0) == pytest.approx([0.015, 0.015, 1])
 
 
 @pytest.mark.parametrize("language_model", [False, True])

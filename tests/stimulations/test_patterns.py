@@ -9,6 +9,7 @@ from stimulations.codes import Field
 from stimulations.layouts import load_layout
 from stimulations.paradigms.hybrid import FREQUENCIES
 from stimulations.patterns import Codes, Desynchronised, Flashes, Scene, Sines, sequences
+from stimulations.patterns.sines import PhaseCodes
 
 
 def scene(layout="qwerty", refresh=60.0, seed=7, options=None, prior=None):
@@ -159,3 +160,20 @@ def test_schedules_never_change_because_recordings_hold_only_their_seeds(pattern
     keys = len(load_layout(layout).keys)
     levels = pattern.levels(scene(layout, prior=np.arange(keys) / np.arange(keys).sum()), 600)
     assert hashlib.sha256(levels.astype(np.uint8).tobytes()).hexdigest()[:12] == digest
+
+
+def test_phase_codes_keep_the_regions_frequency_tell_its_keys_apart_and_light_half_of_the_time():
+    pattern, region_of = PhaseCodes((8.3, 12.9)), np.repeat([0, 1], 12)
+    scene = Scene(load_layout("qwerty"), 2, 60.0, seed=4)
+    levels = pattern.key_levels(scene, region_of, 1200)
+    assert set(np.unique(levels)) == {0, 1} and levels.mean(axis=1) == pytest.approx(0.5, abs=0.04)
+    peaks = np.abs(np.fft.rfft(levels - 0.5))[:, 1:].argmax(axis=1) + 1
+    assert peaks / 20 == pytest.approx(np.take(pattern.frequencies, region_of))
+    assert np.triu(np.corrcoef(levels), 1).max() < 0.5
+    assert np.array_equal(pattern.key_levels(scene, region_of, 100), levels[:, :100])
+
+
+def test_square_waves_are_the_sines_rounded():
+    scene = Scene(load_layout("qwerty"), 2, 60.0)
+    smooth, square = (Sines((8.13, 11.7), (0.3, 2.0), each).levels(scene, 300) for each in (False, True))
+    assert np.array_equal(square, smooth.round())

@@ -8,7 +8,7 @@ from stimulations.layouts import load_layout
 from stimulations.layouts.editing import Draft
 from stimulations.paradigms import PARADIGMS, PRESETS
 from stimulations.paradigms.adjusting import adjusted
-from stimulations.paradigms.flows import BACK
+from stimulations.paradigms.description import BACK
 from stimulations.protocol import wire
 from stimulations.protocol.messages import Offer, Ready, Setup, Trial, surprise_of
 from stimulations.protocol.plain import from_plain, to_plain

@@ -156,6 +156,8 @@ def replay(
         lines.append("Where a recorded trial ended before this decoder was sure, its likeliest key is given.")
     if data["typed"]:
         lines.append(f"Typed {data['typed']!r}")
+    if data.get("recorded", data["typed"]) != data["typed"]:
+        lines.append(f"At the time, the keyboard typed {data['recorded']!r}")
     if data["why_nothing"]:
         lines.append(f"No key was selected. {data['why_nothing']}")
     result(as_json, data, *lines, *data.get("ranking", ()))

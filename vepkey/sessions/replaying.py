@@ -23,6 +23,7 @@ from stimulations.codes import Marker
 from stimulations.layouts.editing import Draft
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.reader import MessageReader
+from stimulations.protocol.showing import Showing
 from stimulations.protocol.wire import Message
 from vepkey.experiments import OWN_PARADIGMS
 
@@ -81,8 +82,8 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
     Returns
     -------
     dict
-        "typed", "selections" and "decisions"; "ranking" in a paradigm that ranks; and "why_nothing", which is a
-        sentence if no key was selected, and otherwise None.
+        "typed", "selections" and "decisions"; "recorded", which is what the keyboard typed at the time; "ranking" in a
+        paradigm that ranks; and "why_nothing", which is a sentence if no key was selected, and otherwise None.
     """
     settings = Settings(decoder=_decoders_for(recording, profile, decoder), rule=rule)
     speller = Speller(recording.fs, recording.channels, settings, profile=profile)
@@ -94,7 +95,8 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
             selections.append(selection)
             if selection.key is not None and speller.setup:
                 composer.press(speller.setup.layout.all_keys[selection.key], selection.suggestion)
-    result = {"typed": composer.text.removeprefix(before), **describe(selections), "why_nothing": None}
+    typed = composer.text.removeprefix(before)
+    result = {"typed": typed, "recorded": _typed_at_the_time(recording), **describe(selections), "why_nothing": None}
     if speller.scores and speller.setup:
         result["ranking"] = [key.text for key, _ in speller.setup.layout.ranked(speller.scores)]
     elif not result["selections"]:
@@ -144,6 +146,22 @@ def _messages(recording: Recording) -> Iterator[Message]:
     for _, code in recording.markers:
         if message := reader.feed(code):
             yield message
+
+
+def _typed_at_the_time(recording: Recording) -> str:
+    """From the keyboard's markers alone, whatever today's decoders make of the EEG."""
+    composer, setup, trial = _composer_of(recording), None, Trial(0, 0)
+    before = composer.text
+    for message in _messages(recording):
+        if isinstance(message, Setup):
+            setup = message
+        elif isinstance(message, Trial):
+            trial = message
+        elif isinstance(message, Outcome) and setup and message.change and message.number == trial.number:
+            showing = Showing(setup, trial)
+            if (key := showing.key_of(message.option)) is not None:
+                composer.press(showing.layout.keys[key], showing.suggestion(key))
+    return composer.text.removeprefix(before)
 
 
 def _composer_of(recording: Recording) -> Composer:
