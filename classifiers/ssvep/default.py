@@ -49,6 +49,7 @@ from classifiers.ssvep.unlocked import (
 from classifiers.ssvep.untrained import UntrainedSSVEPStream
 
 LEAST_CALIBRATION = 2.0  # seconds; a choice
+LOCKING_TRIALS = 20  # the first so many, which are a calibration's, show whether keyed flicker is locked
 
 
 class SSVEPDecoder(KeyClassifier):
@@ -256,7 +257,12 @@ class SSVEPDecoder(KeyClassifier):
             np.ones(len(rows)),
             arrivals[rows],
         )
-        return decoder if decoder.presence_ > 0.5 else None
+        if decoder.presence_ < 0.5:
+            return None
+        # A strong response at random latencies is present too, but cannot be predicted.
+        whitened = [whiten_trial(decoder.noise_, trials[row], labels[row]) for row in rows[:LOCKING_TRIALS]]
+        unlocked = has_unlocked_response(flicker, whitened) and not find_locking(flicker, whitened, True).is_significant
+        return None if unlocked else decoder
 
     def _learn_shared_response(
         self, flicker: FlickerStimulus, trials: list[np.ndarray], labels: np.ndarray, unseen: np.ndarray

@@ -9,7 +9,7 @@ VARIATION = 0.25  # the standard deviation of the logarithm of each route's dura
 OVERLOOKING = 0.15  # the share of selections after which the suggestions are read in vain
 
 
-class Gaze:
+class JumpingGaze:
     """Jumps to the wanted key, and sees nothing on the way.
 
     Attributes
@@ -39,7 +39,7 @@ class Gaze:
         return None
 
 
-class ReadingGaze(Gaze):
+class ReadingGaze(JumpingGaze):
     """Lingers on the selected key, checks a finished word, reads the suggestions in order, and then finds its key.
 
     Parameters

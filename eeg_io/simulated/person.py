@@ -8,7 +8,7 @@ import numpy as np
 
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated.background import RecordedBackground, SyntheticBackground
-from eeg_io.simulated.gaze import Gaze, ReadingGaze
+from eeg_io.simulated.gaze import JumpingGaze, ReadingGaze
 from eeg_io.simulated.responses import Responses
 from eeg_io.simulated.typist import Typist
 from eeg_io.simulated.wearer import Wearer, built_in_wearer
@@ -96,7 +96,7 @@ class SimulatedPerson:
         self._showing: Showing | None = None
         self._pointer: int | None = None
         self._wearer = wearer
-        self._gaze = ReadingGaze(wearer.pace, route) if wearer.pace else Gaze()
+        self._gaze = ReadingGaze(wearer.pace, route) if wearer.pace else JumpingGaze()
         self.wanted: int | None = None
         self._options: list[int] = []  # those attended to; only among pictures can there be several
         self._onset: float | None = None  # of the trial in progress, in seconds from the first sample like every time

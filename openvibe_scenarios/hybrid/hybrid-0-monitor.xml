@@ -383,7 +383,7 @@
 			<Identifier>(0x00000003, 0x00000001)</Identifier>
 			<Text>&lt;big&gt;&lt;b&gt;hybrid, step 0: check the signal&lt;/b&gt;&lt;/big&gt;
 
-Regions flicker for SSVEP, then keys flash for P300.
+Regions flicker for SSVEP, and keys flash for P300.
 
 1. Play the Acquisition Server, or with no headset run &lt;tt&gt;vepkey simulate&lt;/tt&gt;.
 2. Play this scenario. Open &lt;i&gt;Messages&lt;/i&gt; below: it lists the sensors

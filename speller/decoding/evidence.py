@@ -142,9 +142,10 @@ class Evidence:
         if self._family:
             scores = self._flicker.update(trial := trials[self._family])
             keys, idle = scores[..., :-1], scores[..., -1:]
-            if not np.isfinite(idle).all():
+            has_idle = bool(np.isfinite(idle).all())
+            self.detects_idle = has_idle or self._flashes is not None
+            if not has_idle:
                 idle = np.logaddexp.reduce(keys, axis=-1, keepdims=True) - np.log(keys.shape[-1])
-                self.detects_idle = self._flashes is not None
             total = np.clip(np.concatenate([keys, idle], axis=-1) - idle, -LARGEST, LARGEST)[..., self._columns]
             news.append((trial.eeg.shape[1] / self._fs, total - self._so_far))
             self._so_far = total

@@ -16,6 +16,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from stimulations.paradigms import Paradigm
 from stimulations.protocol.showing import Showing
 
 # The shapes below are guesses at how people look about. Every time scales with the pace, which is learned.
@@ -52,6 +53,15 @@ class Pace:
         prior = np.outer(np.exp(-0.5 * (np.log(findings / USUAL_FINDING) / FINDING_SPREAD) ** 2), READING_PRIOR)
         self.weights = self._prior = prior.ravel() / prior.sum()
         self.findings, self.readings = findings.repeat(len(READING)), np.outer(findings, READING).ravel()
+
+    @classmethod
+    def of(cls, paradigm: Paradigm) -> "Pace | None":
+        """None where the gaze is taken to be on its key already, as in a trial of fixed length."""
+        if any(stage.forced for stage in paradigm.stages):
+            return None
+        if paradigm.learns("pace"):
+            return cls()
+        return cls(paradigm.pace) if paradigm.pace else None
 
     @property
     def finding(self) -> float:

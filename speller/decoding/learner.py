@@ -16,7 +16,7 @@ from stimulations.layouts.editing import Change
 
 # Besides the calibration, a family keeps so many seconds of trials. The limits bound the time that a fit takes.
 KEPT_SECONDS = {"flash": 420.0, "ssvep": 180.0, "code": 180.0}
-SHORTEST = 0.3  # seconds of a trial that is worth keeping
+SHORTEST = 0.1  # seconds on its key that make a trial worth keeping
 # The decoder is fitted again once this share of the trials is new to it, or this many are. A calibration counts as so
 # many trials. The share was chosen on the real c-VEP recordings of benchmarks/self_teaching.py.
 REFIT_SHARE, MOST_NEW, CALIBRATION = 0.15, 30, 45

@@ -8,7 +8,7 @@ from scipy.special import log_softmax
 
 from classifiers.base import LOG_GAIN_PRIOR
 from speller.calibration.trials import IDLE
-from speller.decoding.evidence import Evidence
+from speller.decoding.evidence import LIGHT_DELAY, Evidence
 from speller.decoding.gaze import Gaze, Whereabouts
 from speller.decoding.trial_data import TrialData
 from speller.selection import Decision, SelectionRule
@@ -203,7 +203,9 @@ class SequentialTest:
         length = self.data.length - max(0, *self._lags)  # the same at every lag, so that they can share their work
         if length <= 0:
             return
-        self.gaze.step_to(length / self.data.fs)
+        # Flashes alone say nothing yet of the last moments, and evidence must not age for those.
+        waiting = self.data.tail - LIGHT_DELAY if self.data.tail and not self.data.showing.regions else 0.0
+        self.gaze.step_to(max(length / self.data.fs - waiting, 0.0))
         pairs = zip(self._evidence, self._lags, strict=True)
         news = [evidence.update(self.data.by_family(IDLE, lag, length)) for evidence, lag in pairs]
         for at_lags in zip(*news, strict=True):

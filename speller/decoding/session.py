@@ -204,8 +204,7 @@ class SessionDecoder:
             require_showable(message)
             self.setup = message
             if (trainer := self._trainer).begin(message):
-                rule, paradigm = choose_rule(self._rule, message.rule), message.paradigm
-                pace = Pace() if paradigm.learns("pace") else Pace(paradigm.pace) if paradigm.pace else None
+                rule, pace = choose_rule(self._rule, message.rule), Pace.of(message.paradigm)
                 self.sitting = Sitting(self._fs, trainer.seeks_latency, trainer.from_another_sitting, rule, pace)
         elif isinstance(message, Trial) and self.setup:
             self.state, self._showing = TrialState.ANNOUNCED, Showing(self.setup, message)

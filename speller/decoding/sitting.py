@@ -27,6 +27,7 @@ from stimulations.protocol.showing import Showing
 
 # These were fitted to the simulated wearers.
 WAKING_THRESHOLD = 0.999  # a resting user looks about for minutes, and must not wake the keyboard by chance
+SHORTEST_GAZE = 0.3  # seconds
 MOST_UNSURE = 5  # trials that are kept, to be learned from once their key is known
 SURELY_AWAY = 4.0  # nats against anybody having looked since the last choice
 LEAST_SPREAD = 2.0  # nats between the keys; a decoder that gives fewer in a minute would not notice anybody either
@@ -80,7 +81,7 @@ class Sitting:
         at_lags = [self._decoders(learners, lag) for lag in self.latency.lags.tolist()] if learners else []
         rule = self._rule(showing, learners.get(showing.pattern.family))
         route = self._unsure[-1].gaze.route if self._unsure else None
-        if self._selected and self.pace and not self._unsure and not showing.stage.forced:
+        if self._selected and self.pace and not self._unsure:
             route = Route(self.pace, showing, self._selected[1])
         start = self._carried or (route.start() if route else Whereabouts(np.ones(len(showing.options) + 1)))
         since = max(onset - self._selected[0], start.seconds) if self._selected else start.seconds
@@ -170,6 +171,8 @@ class Sitting:
         hindsights = [test.hindsight(decision.option) for test in tests]
         for test, (arrival, _) in zip(tests, hindsights, strict=True):
             test.data.arrival = arrival
+        last = tests[-1].data  # the gaze was on the key for long enough to select it
+        last.arrival = min(last.arrival, max(last.seconds - max(last.tail, SHORTEST_GAZE), 0.0))
         if self.pace and (likelihood := hindsights[0][1]) is not None:
             self.pace.update(likelihood)
         self.costs.add(self.seconds_since_choice, sum(test.data.seconds - test.data.arrival for test in tests))

@@ -49,13 +49,13 @@ def test_every_text_paradigm_adds_its_typing_to_the_profile(paradigm, tmp_path):
     simulation = calibrated(paradigm, "abc")
     assert typed(simulation) == "abc"
     simulation.speller.profile.save(tmp_path / "me.vepkey")
-    family = simulation.setup.paradigm.stages[-1].pattern.family
+    family = simulation.setup.paradigm.stages[0].pattern.family
     assert sum(not trial.from_calibration for trial in Profile.load(tmp_path / "me.vepkey").courses[family].trials) == 3
 
 
 def test_typing_makes_up_for_a_short_calibration_and_a_replay_on_a_thread_learns_alike(tmp_path, monkeypatch):
     text = "abcdefghij" * 4
-    simulation = calibrated("rvep", text, calibration=0.1, strength=0.7, record=tmp_path / "s.ov")
+    simulation = calibrated("rvep", text, calibration=0.1, strength=0.5, record=tmp_path / "s.ov")
     assert typed(simulation) == text
     recording, replayed = read_recording(tmp_path / "s.ov"), []
     with ThreadPoolExecutor(1) as executor:
@@ -65,7 +65,7 @@ def test_typing_makes_up_for_a_short_calibration_and_a_replay_on_a_thread_learns
             replayed += speller.selections
     assert replayed == simulation.engine.selections
     monkeypatch.setattr(learner.Learner, "follow", lambda *_: None)
-    unchanging = calibrated("rvep", text, calibration=0.1, strength=0.7)
+    unchanging = calibrated("rvep", text, calibration=0.1, strength=0.5)
     assert typed(unchanging) == text
     assert simulation.screen.now < 0.9 * unchanging.screen.now
 

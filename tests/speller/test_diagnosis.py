@@ -48,7 +48,7 @@ def test_late_frames_are_named_by_the_verdict_the_screen_and_the_summary():
     remarks = set()
     simulation.type(keyboard, [lambda *_: remarks.add(keyboard.remark)], quit_after=20)
     assert all("frames late" in remark for remark in remarks - {""}) and len(remarks) > 1
-    assert simulation.engine.closing_summary([])["diagnosis"]["cause"] == "screen"
+    assert simulation.speller.overall_diagnosis.cause == "screen"
 
 
 def test_frames_that_come_early_stop_the_flicker_and_are_named():

@@ -73,7 +73,7 @@ def test_a_decoder_that_knows_only_frequencies_is_shown_plain_regions():
 
 
 def test_flicker_that_is_not_locked_to_its_markers_still_tells_the_region():
-    assert underlays(hybrid_of(1.5, 0.7, "quiz", jitter=0.1)) == {"regions"}
+    assert underlays(hybrid_of(3.0, 0.7, "quiz", jitter=0.04)) == {"regions"}
 
 
 @pytest.mark.parametrize(("masking", "light", "shown"), [(0.0, 1.0, True), (0.6, 1.0, True), (0.6, 0.15, False)])

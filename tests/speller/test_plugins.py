@@ -22,7 +22,7 @@ def sessions(tmp_path_factory):
     def session(paradigm):
         if paradigm not in made:
             path = tmp_path_factory.mktemp(paradigm) / "session.ov"
-            assert typed(calibrated(paradigm, "hi", strength=1.5, record=path)) == "hi"
+            assert typed(calibrated(paradigm, "hi", strength=1.5, record=path, changes=["pause=1", "pace=0"])) == "hi"
             recording = read_recording(path)
             made[paradigm] = recording, replace(labelled_trials(recording), usable=True)
         return made[paradigm]

@@ -74,8 +74,8 @@ def test_damage_is_noticed(profile, saved, where, flip, cut):
 
 def test_a_newer_version_is_refused(tmp_path):
     with zipfile.ZipFile(tmp_path / "new.vepkey", "w") as archive:
-        archive.writestr("profile.json", json.dumps({"format": "vepkey profile", "version": 3}))
-    with pytest.raises(ValueError, match="version 3; upgrade"):
+        archive.writestr("profile.json", json.dumps({"format": "vepkey profile", "version": 4}))
+    with pytest.raises(ValueError, match="version 4; upgrade"):
         Profile.load(tmp_path / "new.vepkey")
 
 

@@ -44,18 +44,18 @@ def peaked(*keys):
 
 @settings(max_examples=12)
 @given(st.integers(0, 1000), st.sampled_from([60.0, 75.0, 144.0]), st.sampled_from([0.0, 0.2]))
-def test_whatever_is_believed_no_key_flashes_twice_in_650_ms_and_no_flash_is_large_or_crowded(seed, refresh, drops):
+def test_whatever_is_believed_no_key_flashes_twice_in_530_ms_and_no_flash_is_large_or_crowded(seed, refresh, drops):
     belief = np.random.default_rng(seed).dirichlet(np.full(len(QWERTY.keys), 0.1)) + 1e-9
     found = flashes(belief=belief, seconds=15, refresh=refresh, drops=drops, seed=seed)
     assert min(intervals(found, key).min(initial=9) for key in range(len(belief))) > 0.53 - 1e-9
     assert max(sum(QWERTY.places[key].width * QWERTY.places[key].height for key in lit) for _, lit in found) <= 0.16
-    assert all(touching([QWERTY.places[key] for key in lit]).sum() == len(lit) for _, lit in found)
+    assert not any(touching([QWERTY.places[key] for key in lit]).any() for _, lit in found)
 
 
 def test_keys_touch_at_edges_and_corners():
     names = [key.name for key in QWERTY.keys]
     beside = touching(list(QWERTY.places))[names.index("s")]
-    assert {names[key] for key in np.flatnonzero(beside)} == set("qweasdzxc")
+    assert {names[key] for key in np.flatnonzero(beside)} == set("qweadzxc")
 
 
 @pytest.mark.parametrize(("name", "layout"), [("p300", "qwerty"), ("rsvp", "alphabet"), ("p300", "yes-no")])

@@ -180,7 +180,7 @@ def test_the_box_replays_with_the_profile_as_it_was_typed_with(profile, tmp_path
     assert typed(simulation) == "hi"
     useless = calibrated("rvep", strength=0, calibration=0.15).speller.profile
     replace(useless, ancestors=(profile.identity,)).save(path)
-    run_box(SCRIPTS / "rvep.py", read_recording(tmp_path / "s.ov"), {"Profile": str(path)}, samples=32, clock=0)
+    run_box(SCRIPTS / "rvep.py", read_recording(tmp_path / "s.ov"), {"Profile": str(path)}, samples=8, clock=0)
     assert re.findall("Selected '(.)'", capsys.readouterr().out) == ["h", "i"]
 
 
