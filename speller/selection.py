@@ -53,7 +53,7 @@ class SelectionRule:
         A key needs a likelihood of ``over_idle / (1 - threshold)`` times that of nobody looking.
     costs : tuple of float
         For each key, how many times as bad as usual it is to select it by mistake. Its chance of being wrong must be
-        that many times smaller. If empty, all keys are alike.
+        that many times smaller. The chance that nobody is looking must still be below ``1 - threshold``.
     """
 
     threshold: float = 0.95
@@ -93,7 +93,7 @@ class SelectionRule:
         """
         best = int(posterior[:-1].argmax())
         error = (1 - self.threshold) / (self.costs[best] if self.costs else 1.0)
-        if posterior[best] < 1 - error or not _stands_out(best, log_likelihood):
+        if posterior[best] < 1 - error or posterior[-1] > 1 - self.threshold or not _stands_out(best, log_likelihood):
             return False
         needed = np.log(self.over_idle / max(1 - self.threshold, 1e-12))
         return not self.idle_prior or log_likelihood[best] - log_likelihood[-1] >= needed
@@ -189,9 +189,10 @@ def _log_mean(logs: np.ndarray) -> float:
 # These are choices, tried on the simulated wearers.
 MEMORY = 10  # selections over which the times are averaged
 LONGEST = 30.0  # seconds; a selection that took longer included a break
-NATS = 3.5  # of evidence that a selection needs, roughly
+NATS = 6.0  # by which the selected key has pulled ahead of its rivals, roughly
 MENDING = 2.0  # selections that an ordinary mistake costs: a backspace, and the key again
-FEWEST_ERRORS, MOST_ERRORS = 0.02, 0.12
+FEWEST_ERRORS, MOST_ERRORS = 0.02, 0.2
+MISTAKES_MEMORY, FEWEST_MISTAKES = 60, 0.4  # selections; and the least share of the foretold mistakes that is believed
 FINAL, RESTING = 10.0, 3.0  # times an ordinary mistake: for a key that cannot be taken back, and for the pause key
 
 
@@ -203,6 +204,9 @@ class Costs:
 
         error = 1 / (rate * seconds to mend one)
 
+    A decoder's probabilities may be too cautious or too bold for this person. So the mistakes that they foretell are
+    compared with those that are taken back, and the threshold allows for the difference.
+
     Attributes
     ----------
     seconds : float
@@ -210,19 +214,28 @@ class Costs:
     """
 
     def __init__(self) -> None:
-        self.seconds, self._looking, self._count = 6.0, 2.1, 2  # these give a threshold of 0.95
+        self.seconds, self._looking, self._count = 6.0, 3.6, 2  # these give a threshold of 0.95
+        self._foretold = self._mistakes = 0.0
 
-    def add(self, seconds: float, looking: float) -> None:
+    def add(self, seconds: float, looking: float, probability: float) -> None:
         """A selection took ``seconds``, of which the gaze spent ``looking`` on its key."""
+        self._foretold += 1 - probability - self._foretold / MISTAKES_MEMORY
+        self._mistakes -= self._mistakes / MISTAKES_MEMORY
         if seconds < LONGEST:
             self._count = min(self._count + 1, MEMORY)
             self.seconds += (seconds - self.seconds) / self._count
             self._looking += (looking - self._looking) / self._count
 
+    def add_mistake(self) -> None:
+        """A selection was taken back."""
+        self._mistakes += 1
+
     @property
     def threshold(self) -> float:
         """The probability at which an ordinary key is selected."""
-        return 1 - float(np.clip(self._looking / NATS / (MENDING * self.seconds), FEWEST_ERRORS, MOST_ERRORS))
+        coming_true = max((self._mistakes + 1) / (self._foretold + 1), FEWEST_MISTAKES)
+        error = self._looking / NATS / (MENDING * self.seconds)
+        return 1 - float(np.clip(error / coming_true, FEWEST_ERRORS, MOST_ERRORS))
 
 
 def costs_of(showing: Showing) -> tuple[float, ...]:

@@ -502,7 +502,8 @@ class CodeStream:
 class GainStream(CodeStream):
     """Allows for a response that is smaller or larger than its template, as attention and the headset's seat vary.
 
-    This is the keyboard's stream. It scores by :class:`classifiers.reconvolution.TemplateMatch`.
+    The keyboard uses it for codes that are new in each trial. It scores by
+    :class:`classifiers.reconvolution.TemplateMatch`.
 
     Parameters
     ----------

@@ -8,6 +8,7 @@ from dataclasses import replace
 from typing import Any
 
 import numpy as np
+from sklearn.base import clone
 
 from classifiers.base import (
     KeyClassifier,
@@ -49,7 +50,9 @@ from classifiers.ssvep.unlocked import (
 from classifiers.ssvep.untrained import UntrainedSSVEPStream
 
 LEAST_CALIBRATION = 2.0  # seconds; a choice
-LOCKING_TRIALS = 20  # the first so many, which are a calibration's, show whether keyed flicker is locked
+# Keyed flicker with a strong line at its frequency is taken to be locked if, among the first trials, this share of the
+# held-out ones is right. These were fitted to simulated people.
+FEWEST_LOCKING, LOCKING_TRIALS, LOCKED_ACCURACY = 6, 12, 0.6
 
 
 class SSVEPDecoder(KeyClassifier):
@@ -249,20 +252,23 @@ class SSVEPDecoder(KeyClassifier):
         ]
         options = {"response_seconds": self.response_seconds, "noise_memory": self.noise_memory}
         decoder = CodeDecoder(np.eye(len(flicker.frequencies)), self.fs, self.frame_rate, **options)
+
+        def fitted(rows: np.ndarray) -> CodeDecoder:
+            X, codes = ([each[row] for row in rows] for each in (trials, shown))
+            return clone(decoder).fit(X, labels[rows], codes, stopped=np.ones(len(rows)), arrivals=arrivals[rows])
+
         rows = np.flatnonzero(labels >= 0)
-        decoder.fit(
-            [trials[row] for row in rows],
-            labels[rows],
-            [shown[row] for row in rows],
-            np.ones(len(rows)),
-            arrivals[rows],
-        )
-        if decoder.presence_ < 0.5:
+        model, first = fitted(rows), rows[:LOCKING_TRIALS]
+        if model.presence_ < 0.5:
             return None
-        # A strong response at random latencies is present too, but cannot be predicted.
-        whitened = [whiten_trial(decoder.noise_, trials[row], labels[row]) for row in rows[:LOCKING_TRIALS]]
-        unlocked = has_unlocked_response(flicker, whitened) and not find_locking(flicker, whitened, True).is_significant
-        return None if unlocked else decoder
+        # A strong response at random latencies is present too, but half of the trials cannot predict the rest.
+        whitened = [whiten_trial(model.noise_, trials[row], labels[row]) for row in first]
+        if len(first) >= FEWEST_LOCKING and has_unlocked_response(flicker, whitened):
+            half = fitted(first[::2])
+            right = [half.predict([trials[row]], codes=[shown[row]])[0] == labels[row] for row in first[1::2]]
+            if np.mean(right) < LOCKED_ACCURACY:
+                return None
+        return model
 
     def _learn_shared_response(
         self, flicker: FlickerStimulus, trials: list[np.ndarray], labels: np.ndarray, unseen: np.ndarray

@@ -11,6 +11,7 @@ from stimulations.protocol.showing import Showing
 
 NEIGHBOURS_FLASH = 0.13  # the share of a P300 that a neighbouring key's flash evokes, as measured in real spellers
 LIGHT_DELAY = 0.15  # seconds by which the response to flicker follows the gaze
+MANY_KEYS = 24  # on another day, so many need an allowance for a weaker response; fitted to simulated people
 LARGEST = 1e4  # nats; a plug-in may rule a key out altogether
 
 
@@ -106,6 +107,8 @@ class Evidence:
         Fitted, by family.
     fs : float
         The sampling rate in Hz.
+    other_day : bool
+        Whether the decoders were fitted in another sitting.
 
     Attributes
     ----------
@@ -113,7 +116,7 @@ class Evidence:
         False if no decoder has a notion of nobody looking. The mean of the options then stands in for that.
     """
 
-    def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float) -> None:
+    def __init__(self, showing: Showing, decoders: Mapping[str, Any], fs: float, other_day: bool) -> None:
         self.detects_idle, self._fs, options = True, fs, len(showing.options)
         self._flashes: FlashEvidence | None = None
         if showing.pattern.flashes:
@@ -127,7 +130,9 @@ class Evidence:
             decoder = decoders[self._family]
             if showing.regions and not reads_light(decoder):  # it tells only the region
                 self._columns, options = np.append(showing.region_of, -1), len(flicker.options)
-            self._flicker = StreamEvidence(decoder, options, by_gain=not showing.stage.forced)
+            # In real EEG, a faint match with a code that repeats is often other flicker, and no weak response.
+            any_size = not flicker.pattern.repeats or (other_day and options >= MANY_KEYS)
+            self._flicker = StreamEvidence(decoder, options, by_gain=any_size and not showing.stage.forced)
 
     def update(self, trials: Mapping[str, LabelledTrial]) -> list[tuple[float, np.ndarray]]:
         """What is new in the trial so far, as each family of decoder takes it.

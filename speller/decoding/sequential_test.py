@@ -1,7 +1,7 @@
 """Asks the selection rule about one trial, at times that depend on the trial alone and never on the chunking."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import log_softmax
@@ -110,8 +110,8 @@ class SequentialTest:
         The trial, which grows between looks. A cued one runs to its end, whatever the evidence.
     latency : Latency
         The lags.
-    decoders : list of mapping
-        The fitted decoders by family, for each of those lags. With none, the trial is only recorded.
+    evidence : sequence of Evidence
+        For each of those lags. With none, the trial is only recorded.
     rule : SelectionRule
         With its times on this screen.
     gaze : Gaze
@@ -128,7 +128,7 @@ class SequentialTest:
         self,
         data: TrialData,
         latency: Latency,
-        decoders: Sequence[Mapping[str, Any]],
+        evidence: Sequence[Evidence],
         rule: SelectionRule,
         gaze: Gaze,
     ) -> None:
@@ -141,7 +141,7 @@ class SequentialTest:
         if self._group_at:
             times.add(self._group_at)
         self._looks = sorted(times, reverse=True)
-        self.gaze, self._evidence = gaze, [Evidence(showing, each, data.fs) for each in decoders]
+        self.gaze, self._evidence = gaze, evidence
         self._weigh()
         self._rule, self._prior = rule, showing.offer.prior
         self._scored = 0

@@ -194,6 +194,8 @@ class SessionDecoder:
             agreed = confirmed and self._decision.option == message.option and not self._decision.cut_short
             lag = self.sitting.latency.best
             self._trainer.selected(message.number, message.change, trials if agreed else [], message.option, lag)
+            if message.change and message.change.taken_back:
+                self.sitting.costs.add_mistake()
             self.sitting.selected(time, None if self.state is TrialState.NONE else self._showing.key_of(message.option))
         if isinstance(message, Cancelled):
             self.sitting.forget_evidence()

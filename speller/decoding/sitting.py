@@ -9,6 +9,7 @@ import numpy as np
 
 from classifiers import P300Decoder
 from classifiers.p300.default import NoiseLevel, NoiseTracker
+from speller.decoding.evidence import Evidence
 from speller.decoding.gaze import STARTING, TINY, Gaze, Pace, Route, Whereabouts
 from speller.decoding.learner import Learner
 from speller.decoding.sequential_test import Latency, SequentialTest
@@ -60,6 +61,7 @@ class Sitting:
         pace: Pace | None = None,
     ) -> None:
         self._fs, self._seeks_latency, self._kind_of_rule = fs, seeks_latency, rule
+        self._stored_profile = stored_profile
         self.pace, self.costs = pace, Costs()
         self.latency = Latency(fs, known=not (seeks_latency and stored_profile))
         self._unsure: deque[SequentialTest] = deque(maxlen=MOST_UNSURE)  # the trials since the last choice
@@ -78,7 +80,8 @@ class Sitting:
             self.forget_evidence()
         if cue and cue.top_up and not cue.progress:
             self.reset_latency()
-        at_lags = [self._decoders(learners, lag) for lag in self.latency.lags.tolist()] if learners else []
+        lags = self.latency.lags.tolist() if learners else []
+        at_lags = [Evidence(showing, self._decoders(learners, lag), self._fs, self._stored_profile) for lag in lags]
         rule = self._rule(showing, learners.get(showing.pattern.family))
         route = self._unsure[-1].gaze.route if self._unsure else None
         if self._selected and self.pace and not self._unsure:
@@ -175,7 +178,11 @@ class Sitting:
         last.arrival = min(last.arrival, max(last.seconds - max(last.tail, SHORTEST_GAZE), 0.0))
         if self.pace and (likelihood := hindsights[0][1]) is not None:
             self.pace.update(likelihood)
-        self.costs.add(self.seconds_since_choice, sum(test.data.seconds - test.data.arrival for test in tests))
+        self.costs.add(
+            self.seconds_since_choice,
+            sum(test.data.seconds - test.data.arrival for test in tests),
+            decision.probability,
+        )
 
     def _rule(self, showing: Showing, learner: Learner | None) -> SelectionRule:
         """Warier if nobody was looking last time, and slower for a decoder that is teaching itself."""

@@ -136,6 +136,11 @@ class Codes(Pattern):
             raise ValueError(f"codes must be one of {', '.join(CODEBOOKS)}, got {self.codes!r}")
         require_between("bit_rate", self.bit_rate, 5, 240)
 
+    @property
+    def repeats(self) -> bool:
+        """True unless the codes are drawn anew for each trial."""
+        return self.codes not in ("optimised", "random")
+
     def frames_per_bit(self, refresh: float) -> int:
         """On a screen of ``refresh`` Hz. For 60 bits a second, it is 1 at 60 and 75 Hz, and 2 at 120 and 144 Hz."""
         return max(1, round(refresh / self.bit_rate))

@@ -65,6 +65,11 @@ class Pattern(Variant):
         return self.family == "flash"
 
     @property
+    def repeats(self) -> bool:
+        """Whether it shows the same codes in every trial."""
+        return False
+
+    @property
     def adaptive(self) -> bool:
         """Whether what is shown is chosen as the trial runs, so that ``levels`` does not apply."""
         return False

@@ -109,10 +109,25 @@ def test_a_setting_that_is_given_no_longer_follows_the_person():
 def test_the_threshold_is_lower_for_somebody_whose_evidence_is_slow_to_come():
     quick, slow = Costs(), Costs()
     assert quick.threshold == pytest.approx(0.95)
-    for _ in range(40):
-        quick.add(4.0, looking=0.7)
-        slow.add(12.0, looking=9.0)
-    assert (quick.threshold, slow.threshold) == pytest.approx((1 - 0.7 / 3.5 / 8, 1 - 9 / 3.5 / 24), abs=0.002)
+    for _ in range(60):
+        quick.add(4.0, looking=1.5, probability=1.0)
+        slow.add(12.0, looking=9.0, probability=1.0)
+    assert (quick.threshold, slow.threshold) == pytest.approx((1 - 1.5 / 6 / 8, 1 - 9 / 6 / 24), abs=0.002)
+
+
+def test_the_threshold_follows_the_mistakes_that_are_really_made():
+    cautious, bold = Costs(), Costs()
+    for count in range(60):
+        cautious.add(6.0, 3.6, probability=0.95)
+        bold.add(6.0, 3.6, probability=0.95)
+        if count % 5 == 0:
+            bold.add_mistake()
+    assert cautious.threshold == pytest.approx(0.875) and bold.threshold == 0.98
+
+
+def test_a_lower_threshold_takes_no_less_evidence_that_somebody_is_looking():
+    rule = SelectionRule(idle_prior=0.5, over_idle=0.01, costs=(0.25, 0.25))
+    assert rule.decide(np.log([85, 15, 0.01]), None, 1.0) and not rule.decide(np.log([85, 0.01, 7.5]), None, 1.0)
 
 
 def test_a_key_that_cannot_be_taken_back_needs_more():

@@ -54,3 +54,11 @@ def test_no_two_classes_share_a_name():
     sources = [path for package in ROOT.glob("*/__init__.py") for path in package.parent.rglob("*.py")]
     names = [name for path in sources for name in re.findall(r"(?m)^class (\w+)", path.read_text("utf-8"))]
     assert len(names) > 100 and not {name for name in names if names.count(name) > 1}
+
+
+def test_every_file_that_the_page_on_the_code_names_exists():
+    named = re.findall(
+        r"(?<![\w/])((?:keyboard_ui|speller|stimulations|classifiers)/[\w/]+\.py)",
+        (ROOT / "docs/development.md").read_text("utf-8"),
+    )
+    assert len(named) > 12 and [name for name in named if not (ROOT / name).is_file()] == []
