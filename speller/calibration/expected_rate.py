@@ -1,7 +1,7 @@
 """The letters a minute that a person can expect, from their held-out calibration trials.
 
 Where one trial for each key lasts as long as it needs, :func:`from_gains` has a formula. Any other paradigm's
-selection rule is run over the trials themselves. The constants were fitted to the simulated wearers of
+selection rule is run over the trials themselves. The constants were fitted to the lifelike simulated wearers of
 docs/simulation.md.
 """
 
@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from speller.calibration.mixture import Mixture
 from speller.calibration.trials import EPOCH_SECONDS
 from speller.calibration.validation import Scored, flash_ratios, gain
 from speller.selection import SelectionRule
@@ -21,11 +22,12 @@ from stimulations.protocol.messages import Setup
 
 TURNAROUND = 0.1  # seconds for a selection to reach the keyboard and the next trial to come back
 # Seconds of a trial that add no evidence: the response's latency, and the overshoot of the last look.
-DEAD_TIME = {"flash": 2.0, "code": 0.5, "ssvep": 0.5}
+DEAD_TIME = {"flash": 1.6, "code": 0.8, "ssvep": 0.8}
 # The share of the held-out gain that typing gets: weak trials take long, and the noise changes.
-EFFICIENCY = {"flash": 0.7, "code": 0.57, "ssvep": 0.8}
+EFFICIENCY = {"flash": 0.7, "code": 0.5, "ssvep": 0.7}
 PREDICTED_SURPRISE = 1.0  # nats that a key costs beyond the threshold's own, with a language model
-BY_REGION = 0.6  # the share of a key's evidence that the flicker of regions can give
+ROUTE = 2.3  # seconds that a typical wearer takes from a selection to the next key, with their reading
+UNDER_FLASHES = 0.5  # the same share for the hybrid's flicker
 ONE_AT_A_TIME = 0.55  # of the rate, where the likely keys must share one place
 CHARACTERS_PER_SELECTION = (1.0, 1.65, 1.85, 2.0, 2.15)  # by the number of suggestion keys; see docs/language.md
 RESAMPLED_TRIALS = 60
@@ -61,6 +63,8 @@ def letters_per_minute(setup: Setup, scores: Mapping[str, list[Scored]]) -> floa
     if not _stops_when_sure(paradigm):
         return _selections_per_minute(paradigm, scores) * characters_per_selection(paradigm, setup.layout)
     gains = {family: gain(scores[family]) if family in scores else 0.0 for family in paradigm.families}
+    if underlay := paradigm.flow.underlay:
+        gains[underlay.pattern.family] *= Mixture.of(setup, scores).flicker_helps
     return from_gains(paradigm, setup.layout, setup.refresh, gains)
 
 
@@ -72,9 +76,9 @@ def from_gains(paradigm: Paradigm, layout: Layout, refresh: float, gains: Mappin
 
         N       = surprise of the key - log(1 - threshold)
         seconds = N / rate + dead time
-        letters = 60 * characters per selection / (seconds + pause + turnaround)
+        letters = 60 * characters per selection / (seconds + the longer of the pause and the gaze's route)
 
-    In the hybrid, the share ``BY_REGION`` of ``N`` is gathered at the rates of flicker and flashes together.
+    In the hybrid, the rates of flicker and flashes add up.
 
     Parameters
     ----------
@@ -98,16 +102,15 @@ def from_gains(paradigm: Paradigm, layout: Layout, refresh: float, gains: Mappin
         share = ONE_AT_A_TIME if paradigm.look == "one-place" else 1
         flashes_per_second = share / last.pattern.mean_interval(refresh)
         rate *= flashes_per_second
+    if underlay := paradigm.flow.underlay:
+        rate += UNDER_FLASHES * gains[underlay.pattern.family]
     if not rate:
         return 0.0
     surprise = PREDICTED_SURPRISE if paradigm.language_model else math.log(len(layout.keys)) / 2
     nats = surprise - math.log(max(1 - paradigm.threshold, 1e-9))
-    seconds = nats / rate
-    if underlay := paradigm.flow.underlay:
-        rate_of_both = rate + gains[underlay.pattern.family]
-        seconds = BY_REGION * nats / rate_of_both + (1 - BY_REGION) * seconds
-    seconds = max(seconds + DEAD_TIME[family], last.min_seconds)
-    return 60 * characters_per_selection(paradigm, layout) / (seconds + paradigm.pause + TURNAROUND)
+    seconds = max(nats / rate + DEAD_TIME[family], last.min_seconds)
+    route = ROUTE if paradigm.learns("pace") else paradigm.pace
+    return 60 * characters_per_selection(paradigm, layout) / (seconds + max(route, paradigm.pause + TURNAROUND))
 
 
 def characters_per_selection(paradigm: Paradigm, layout: Layout) -> float:

@@ -20,9 +20,10 @@ USABLE_AUC, GOOD_AUC = 0.6, 0.75
 USABLE_ACCURACY, GOOD_ACCURACY = 0.5, 0.85
 MUCH_FASTER = 1.4  # times
 NOTICEABLE = 2.5  # standard errors
-# These two were fitted to the simulated wearers.
+# These three were fitted to the simulated wearers.
 TYPICAL_FLASH_GAIN = 0.9  # nats; the lower third of the simulated wearers, for someone whose flashes were not measured
-CODES_OVER_REGIONS = 3.0  # the gain of random codes, against that of the hybrid's flicker for the same person
+USABLE_GAIN = 0.4  # nats a second; typing gathers evidence over several trials, so one need not be enough
+CODES_OVER_REGIONS = 0.75  # the gain of random codes, against that of the hybrid's flicker for the same person
 SIGNALS = {"ssvep": "Flicker", "flash": "Flashes", "code": "Codes", "imagery": "Imagined movement"}
 CAUSES = {
     "ssvep": "Some people show little response to steady flicker. Wet the rear sensors, dim the room and sit closer.",
@@ -143,7 +144,8 @@ def _result(name: str, scored: list[validation.Scored]) -> DecoderResult:
         auc = None
         right = round(accuracy * len(scored))
         p_value = float(stats.binom.sf(right - 1, len(scored), chance))
-        usable, good = accuracy >= USABLE_ACCURACY, accuracy >= GOOD_ACCURACY
+        usable = accuracy >= USABLE_ACCURACY or (name == "default" and gain >= USABLE_GAIN)
+        good = accuracy >= GOOD_ACCURACY
     else:
         auc = validation.auc(scored)
         targets, others = validation.flash_ratios(scored)

@@ -19,7 +19,7 @@ KEPT_SECONDS = {"flash": 420.0, "ssvep": 180.0, "code": 180.0}
 SHORTEST = 0.1  # seconds on its key that make a trial worth keeping
 # The decoder is fitted again once this share of the trials is new to it, or this many are. A calibration counts as so
 # many trials. The share was chosen on the real c-VEP recordings of benchmarks/self_teaching.py.
-REFIT_SHARE, MOST_NEW, CALIBRATION = 0.15, 30, 45
+REFIT_SHARE, FEWEST_NEW, MOST_NEW, CALIBRATION = 0.15, 2, 30, 45
 # With no calibration. These were chosen on the same benchmark's recordings.
 FIRST_SECONDS = 3.0  # of trials, before a model is fitted
 FIRST_FREQUENCIES = 3  # different ones among them, or all but one, for SSVEP
@@ -60,6 +60,8 @@ class Learner:
         Runs the fitting.
     unaided : bool
         Whether the trials are too few to serve as a calibration.
+    other_day : bool
+        Whether they are from another sitting. Today's noise is then unknown, so the first keys are learned from sooner.
 
     Attributes
     ----------
@@ -67,7 +69,10 @@ class Learner:
         Whether it learns from typing.
     """
 
-    def __init__(self, known: TrainingSet, name: str, jobs: Jobs, unaided: bool = False) -> None:
+    def __init__(
+        self, known: TrainingSet, name: str, jobs: Jobs, unaided: bool = False, other_day: bool = False
+    ) -> None:
+        self._other_day, self._learned_today = other_day, 0
         self.unaided, self.adapts = unaided, name == "default" and known.family in KEPT_SECONDS
         self._known, self._jobs = known, jobs
         self._entries = [_Entry(trial, fitted=True) for trial in known.trials]
@@ -129,8 +134,11 @@ class Learner:
         ready = [each for each in self._entries if each.stands and (self.unaided or each.selection != selection)]
         new = sum(not entry.fitted for entry in ready)
         misled = any(entry.fitted and not entry.stands for entry in self._entries)
-        if misled or (new and new >= min(REFIT_SHARE * (self._learned + new), MOST_NEW)):
-            self._learned += new
+        enough = min(REFIT_SHARE * (self._learned + self._learned_today + new), MOST_NEW)
+        if self._other_day:
+            enough = min(enough, max(self._learned_today, FEWEST_NEW))
+        if misled or (new and new >= enough):
+            self._learned_today += new
             self._refit(ready)
             if self.unaided:
                 self.trial_ended()

@@ -198,7 +198,9 @@ class Sitting:
             rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
         if not rule.forced and not showing.offer.resting:
             # The cost of a mistake says nothing of whether anybody is looking, so that takes as much evidence as ever.
-            errors = (1 - self.costs.threshold) / (1 - paradigm.threshold) if paradigm.learns("threshold") else 1.0
+            errors = (
+                (1 - self.costs.threshold) / max(1 - paradigm.threshold, 1e-9) if paradigm.learns("threshold") else 1.0
+            )
             rule = replace(rule, costs=tuple(each / errors for each in costs_of(showing)))
         shortest = min(rule.min_seconds * showing.stretch, showing.seconds)
         return replace(rule, min_seconds=shortest, max_seconds=showing.seconds)

@@ -182,7 +182,7 @@ class Trainer:
             unaided = too_few and teaches_itself(replace(setup.paradigm.families[family], decoder=name))
             if not (stored or unaided):
                 raise ValueError(f"{setup.paradigm.name} needs calibration; give the profile that it was typed with")
-            self.learners[family] = Learner(known, name, self._jobs, unaided)
+            self.learners[family] = Learner(known, name, self._jobs, unaided, self.from_another_sitting)
 
     def _training_set(self, setup: Setup, family: str, trials: list[LabelledTrial]) -> TrainingSet:
         facts: dict[str, Any] = {"fs": self._fs, "channels": list(self._channels)}

@@ -5,6 +5,8 @@ import numpy as np
 import pytest
 from simulating import calibrated
 
+from eeg_io.epoc import EPOC_CHANNELS
+from eeg_io.simulated.wearer import built_in_wearer
 from keyboard_ui.keyboard import Keyboard
 from speller import Profile
 from speller.calibration.stock import Flash, grid_shape
@@ -47,7 +49,10 @@ def test_calibration_takes_under_three_minutes_and_ends_sooner_for_a_clear_respo
 @pytest.mark.parametrize("paradigm", ["hybrid", "rvep"])
 def test_the_verdict_says_the_rate_that_the_person_then_gets(paradigm):
     text = "my brother keeps bees behind the old barn and sells honey at the market"
-    simulation = calibrated(paradigm, text, calibration=1.0, strength=0.8, judged=True, language_model=True)
+    wearer = replace(built_in_wearer(128, EPOC_CHANNELS, None), pace=1.25, recovery=0.3)
+    simulation = calibrated(
+        paradigm, text, calibration=1.0, judged=True, language_model=True, wearer=wearer, strength=1
+    )
     verdict = simulation.speller.verdict
     assert verdict.title == "Calibration worked" and "letters a minute, with word prediction" in verdict.text
     assert 60 * len(text) / simulation.type(Keyboard(60.0)) == pytest.approx(verdict.letters_per_minute, rel=0.3)
