@@ -9,6 +9,7 @@ import numpy as np
 from eeg_io.limits import MAX_COLUMNS, MAX_NESTING
 
 _MICROVOLTS = {"v": 1e6, "volt": 1e6, "mv": 1e3, "millivolt": 1e3, "nv": 1e-3, "nanovolt": 1e-3}
+_MICROVOLTS |= {"-3": 1e3, "-9": 1e-3}  # MNE-LSL's powers of ten; its 0 stands both for volts and for no unit
 _RANKS = {"eeg": 2, "signal": 1, "exg": 1}  # by type; OpenViBE's is "signal"
 
 

@@ -1,6 +1,8 @@
 """Lab Streaming Layer, through pylsl."""
 
 import contextlib
+import re
+import socket
 import time
 from typing import Any
 
@@ -20,6 +22,8 @@ _TIMING_SAMPLES = 192
 _DEAD_SECONDS = 5.0
 _BURST_SECONDS = 0.002  # muse-lsl pushes twelve samples one by one; a part of them would seem to come late
 _OLDEST_STAMP, _NEWEST_STAMP = 1.0, -0.1  # the ages, in seconds, that a stamp on our own clock can have
+# pylsl gives an outlet with no source_id, such as emotiv-lsl's, a hash that is new at each start.
+_NO_SOURCE_ID = re.compile(r"(-?\d{15,19})?")
 _FOREIGN_CLOCK = "The stream's timestamps are on a clock of its own, so samples are timed on arrival."
 
 
@@ -28,17 +32,22 @@ def stream_names() -> list[str]:
 
     Looking takes about a second. Raises ImportError if pylsl cannot be loaded.
     """
-    return sorted({header.name for _, header in _look(_import_pylsl()) if header.rank})
+    return sorted(set(_distinct_names([info for info, header in _look(_import_pylsl()) if header.rank])))
 
 
 class LslStream(StreamingDevice):
-    """A device: the stream called ``name`` or, if that is empty, the one that holds EEG."""
+    """A device: the stream called ``name`` or, if that is empty, the one that holds EEG.
+
+    ``NAME@COMPUTER`` and ``NAME@SOURCE_ID`` tell streams of one name apart.
+    """
 
     def __init__(self, name: str, fs: float | None, timeout: float) -> None:
         super().__init__()
         self._lsl = _import_pylsl()
         self._inlet: Any = None
         self._header = self._find(name, timeout)
+        if self._host.casefold() != socket.gethostname().casefold():
+            self.notes.append(f"The stream {self._header.name} comes from the computer {self._host}.")
         try:
             if not (fs or self._header.fs):
                 raise ValueError(f"the LSL stream {self._header.name!r} declares no rate; give it with --fs")
@@ -86,20 +95,23 @@ class LslStream(StreamingDevice):
         deadline = time.perf_counter() + timeout
         while True:
             seen = _look(self._lsl)
-            ranks = [_rank(header, name) for _, header in seen]
+            ranks = [_rank(info, header, name) for info, header in seen]
             best = [info for (info, _), rank in zip(seen, ranks, strict=True) if rank and rank == max(ranks)]
             if len(best) > 1:
-                names = listed([f"{info.name()} on {info.hostname()}" for info in best])
-                remedy = "stop or rename all but one" if name else "choose one with --source lsl:NAME"
-                raise ValueError(f"several LSL streams hold EEG ({names}); {remedy}")
+                names = _distinct_names(best)
+                choices = " or ".join(f'--source "lsl:{each}"' for each in sorted(names)[:8])
+                remedy = f"choose one with {choices}" if len(set(names)) == len(best) else "stop or rename all but one"
+                raise ValueError(f"several LSL streams hold EEG ({listed([info.name() for info in best])}); {remedy}")
             try:
                 if best:
+                    self._host, self._source_id = best[0].hostname(), best[0].source_id()
+                    self._others = {info.uid() for info, _ in seen} - {best[0].uid()}
                     return self._connect(best[0])
             except RuntimeError:
                 self.close()
             if time.perf_counter() > deadline:
                 wanted = f"named {name!r}" if name else "of type EEG or signal"
-                others = listed([header.title for _, header in seen]) or "none"
+                others = ", ".join(f"{header.title} on {info.hostname()}" for info, header in seen[:20]) or "none"
                 raise OSError(f"no LSL stream {wanted} answered (found: {others}); start the program's LSL outlet")
 
     def _connect(self, info: Any) -> LslHeader:
@@ -114,13 +126,18 @@ class LslStream(StreamingDevice):
         return header
 
     def _reconnect(self) -> None:
-        for info, found in _look(self._lsl):
-            if found.title == self._header.title:
-                header = self._connect(info)
-                if (header.labels, header.fs) != (self._header.labels, self._header.fs):
-                    raise changed(f"the LSL stream {header.name!r}")
-                self._restarted = True
-                return
+        ours = [info for info, found in _look(self._lsl) if found.title == self._header.title and self._is_ours(info)]
+        if ours:
+            header = self._connect(max(ours, key=lambda info: info.created_at()))  # an older one may have hung
+            if (header.labels, header.fs) != (self._header.labels, self._header.fs):
+                raise changed(f"the LSL stream {header.name!r}")
+            self._header, self._restarted = header, True
+
+    def _is_ours(self, info: Any) -> bool:
+        """The computer must match too, since some programs give every headset the same source_id."""
+        ids = {info.source_id(), self._source_id}
+        same_source = len(ids) == 1 or all(map(_NO_SOURCE_ID.fullmatch, ids))
+        return same_source and info.hostname() == self._host and info.uid() not in self._others
 
     def _pull(self) -> Packet | None:
         first, stamp = self._inlet.pull_sample(TICK_SECONDS)
@@ -169,11 +186,23 @@ def _look(lsl: Any) -> list[tuple[Any, LslHeader]]:
     return seen
 
 
-def _rank(header: LslHeader, name: str) -> int:
+def _names(info: Any) -> list[str]:
+    """All that a stream answers to. The computer comes before the source_id, which may not outlast a restart."""
+    name = info.name().strip()
+    return [name, f"{name}@{info.hostname()}", f"{name}@{info.source_id()}"]
+
+
+def _distinct_names(infos: list[Any]) -> list[str]:
+    """For each stream, the first name that no other answers to, if it has one."""
+    taken = [name.casefold() for info in infos for name in _names(info)]
+    return [min(_names(info), key=lambda name: taken.count(name.casefold())) for info in infos]
+
+
+def _rank(info: Any, header: LslHeader, name: str) -> int:
     """How well a stream answers to ``name``. muse-lsl gives its EEG and its motion streams the same one."""
     if not name:
         return header.rank
-    is_named = header.name.casefold() == name.casefold() and header.value_format != "string"
+    is_named = name.casefold() in map(str.casefold, _names(info)) and header.value_format != "string"
     return 1 + header.rank if is_named else 0
 
 
