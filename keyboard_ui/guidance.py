@@ -70,6 +70,8 @@ class Guidance:
 
     def admits(self, showing: Showing) -> bool:
         """Whether this trial may begin. Before the first of a lesson comes its instruction."""
+        if self.notice and self.seconds_left:  # the trial was asked for before the notice came
+            return False
         lesson = showing.trial.cue.lesson if showing.trial.cue else None
         if self.has_reader and showing.setup.calibrating and lesson != self._explained_lesson:
             self.coming_lesson, self._explained_lesson = showing, lesson

@@ -187,6 +187,7 @@ class Keyboard:
         if isinstance(message, Setup):
             self._begin(replace(message, refresh=self.refresh))
         elif isinstance(message, Notice):
+            self.cancel()  # its card hides the keys
             self.guidance.show_notice(message)
             if message.final:
                 self._outbox.append(codes.EXPERIMENT_STOP)

@@ -6,6 +6,7 @@ import time
 from collections.abc import Sequence
 from contextlib import AbstractContextManager
 
+from eeg_io.live.delivery import BurstMeter, VoltScaler
 from eeg_io.live.device import Device, Packet, Timeline, columns_of
 from eeg_io.montage import Montage
 from eeg_io.stream import Block
@@ -29,6 +30,8 @@ class LiveSource(AbstractContextManager["LiveSource"]):
         self._counter = self._columns.sample_counter()
         self._has_flags = bool(self._columns.flags)
         self._received = 0
+        self._scaler, self._bursts = VoltScaler(len(self._rows)), BurstMeter()
+        self._told: list[str] = []
         self._blocks: queue.SimpleQueue[Block | Exception] = queue.SimpleQueue()
         self._lock = threading.Lock()
         self._closing = threading.Event()
@@ -38,7 +41,19 @@ class LiveSource(AbstractContextManager["LiveSource"]):
     @property
     def notes(self) -> list[str]:
         """What was inferred or left out, for the user to read."""
-        return [*self._montage_notes, *self._device.notes]
+        unit = ["The stream is in volts, and is scaled to microvolts."] if self._scaler.in_volts else []
+        return [*self._montage_notes, *self._device.notes, *unit]
+
+    def new_notes(self) -> list[str]:
+        """The notes that no earlier call gave. Some are known only once samples have come."""
+        new = [note for note in self.notes if note not in self._told]
+        self._told += new
+        return new
+
+    @property
+    def burst_seconds(self) -> float:
+        """The time from one burst of samples to the next; 0 while they arrive steadily."""
+        return self._bursts.seconds
 
     @property
     def measured_fs(self) -> float | None:
@@ -89,7 +104,9 @@ class LiveSource(AbstractContextManager["LiveSource"]):
         with self._lock:
             now = time.perf_counter()
             if packet is not None:
-                self._timeline.feed(self._chosen(packet), now)
+                self._bursts.arrived(now)
+                for scaled in self._scaler.scaled(self._chosen(packet)):
+                    self._timeline.feed(scaled, now)
             for block in self._timeline.release(now, last=last):
                 self._blocks.put(block)
 

@@ -51,6 +51,7 @@ class SensorMonitor:
             measured_fs=getattr(self._source, "measured_fs", None),
             lost_samples=interpolated + sum(second.missing for second in self._seconds),
             interpolated_samples=interpolated,
+            burst_seconds=getattr(self._source, "burst_seconds", 0.0),
         )
 
 

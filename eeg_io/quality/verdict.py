@@ -34,6 +34,14 @@ class Finding(NamedTuple):
     fatal: bool = False
 
 
+def burst_finding(seconds: float) -> Finding:
+    """For a link that delivers its samples only every so many seconds."""
+    return Finding(
+        f"The EEG arrives in bursts, which delays each selection by up to {seconds:.1f} s.",
+        "Have the headset's program send smaller blocks. For a Cyton, set the dongle's FTDI latency timer to 1 ms.",
+    )
+
+
 @dataclass(frozen=True)
 class SignalCheck:
     """The state of each sensor, and what is wrong with the signal as a whole."""
@@ -48,6 +56,7 @@ class SignalCheck:
     gaps: int = 0
     no_contact: tuple[str, ...] = ()
     one_signal: bool = False  # all good channels carry the same
+    burst_seconds: float = 0.0
 
     @property
     def lost_share(self) -> float:
@@ -62,6 +71,7 @@ class SignalCheck:
     def findings(self) -> list[Finding]:
         """All that is wrong, the worst first."""
         found = [*self._coverage(), *self._faults(), *self._hum(), *self._losses(), *self._rate()]
+        found += [burst_finding(self.burst_seconds)] if self.burst_seconds else []
         return sorted(found, key=lambda finding: not finding.fatal)
 
     @property
@@ -79,6 +89,7 @@ class SignalCheck:
             "lost_samples": self.lost_samples,
             "lost_share": self.lost_share,
             "gaps": self.gaps,
+            "burst_seconds": round(self.burst_seconds, 2),
             "no_contact": list(self.no_contact),
             "fs": self.fs,
             "measured_fs": self.measured_fs,
@@ -164,6 +175,7 @@ def check_signal(
     interpolated_samples: int = 0,
     gaps: int = 0,
     no_contact: Sequence[str] = (),
+    burst_seconds: float = 0.0,
 ) -> SignalCheck:
     """Judge raw EEG: each sensor, mains hum, losses and the rate.
 
@@ -185,6 +197,8 @@ def check_signal(
         In how many places samples are missing.
     no_contact : sequence of str
         The channels that the headset reports as off the skin. None of them is good, however it looks.
+    burst_seconds : float
+        The time from one burst of samples to the next, if a live link delivers in bursts.
 
     Returns
     -------
@@ -215,6 +229,7 @@ def check_signal(
         gaps=gaps,
         no_contact=tuple(no_contact),
         one_signal=bool(good) and are_one_signal(eeg[good], fs, min(sensors[i].microvolts for i in good)),
+        burst_seconds=float(burst_seconds),
     )
 
 
@@ -230,6 +245,6 @@ def check_source(source: Source, blocks: Sequence[Block]) -> SignalCheck:
 
 
 def _check_from(origin: Recording | Source, eeg: np.ndarray, gaps: int) -> SignalCheck:
-    facts = ("measured_fs", "lost_samples", "interpolated_samples", "no_contact")
+    facts = ("measured_fs", "lost_samples", "interpolated_samples", "no_contact", "burst_seconds")
     known = {name: getattr(origin, name) for name in facts if hasattr(origin, name)}
     return check_signal(eeg, origin.fs, origin.channels, gaps=gaps, **known)

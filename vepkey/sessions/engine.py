@@ -9,6 +9,7 @@ from eeg_io.stream import Block
 from speller import Speller
 from speller.decoding.session import Selection
 from speller.keeping import ProfileKeeper
+from stimulations.codes import Field
 from vepkey.commands.console import explain, say
 from vepkey_utils.folders import create_dated, low_space, user_folder
 
@@ -21,6 +22,7 @@ class Engine:
         self.selections: list[Selection] = []
         self.writer: OvWriter | None = None
         self.problem = ""  # why the recording has stopped
+        self._simulated = False
 
     def record(self, path: Path | None, name: str = "session", person: str = "") -> OvWriter:
         """Start the recording, before the first block. The caller closes it.
@@ -44,7 +46,14 @@ class Engine:
         self.speller.hold(self.problem)
         codes = self.speller.push(*block)
         self.selections += self.speller.selections
-        return codes
+        return codes + self._setup_again(block)
+
+    def _setup_again(self, block: Block) -> list[int]:
+        """A new connection may bring a new simulated person, who learns the setup when the keyboard repeats it."""
+        codes = {code for _, code in block.markers}
+        self._simulated |= Field.SIMULATED.code() in codes
+        setup = self.speller.setup
+        return setup.codes() if setup and self._simulated and Field.GAP.code(0) in codes else []
 
     def closing_summary(self, keeper: ProfileKeeper) -> dict[str, Any]:
         """What was saved where, what was not, and what went wrong. Ask once the recording is closed."""

@@ -13,15 +13,18 @@ from typing import Any
 from eeg_io import open_source
 from eeg_io.quality import SignalCheck, check_source
 from eeg_io.quality.monitor import SensorMonitor
+from eeg_io.quality.verdict import burst_finding
 from eeg_io.stream import Block, Source
 from speller import Profile, Settings, Speller
 from speller.calibration.store import beside
 from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simulated
 from speller.settings import make_setup
+from stimulations.protocol.messages import Notice
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.sessions.engine import Engine
 
 CHECK_SECONDS = 6.0
+NOTICE_SECONDS = 10.0
 
 
 @dataclass(frozen=True)
@@ -52,7 +55,7 @@ def open_any_source(spec: str, fs: float | None, channels: str) -> Any:
 
         return SimulatedSource(SimulatedPerson(text=text or None, fs=round(fs or 128)))
     source = open_source(spec, fs=fs, channels=channels or None)
-    say(*source.notes)
+    say(*source.new_notes())
     return source
 
 
@@ -65,6 +68,7 @@ def listen(source: Any, seconds: float) -> tuple[list[Block], SignalCheck]:
             blocks += filter(None, [source.read(0.2)])
     if not blocks:
         raise OSError("the source is there but sends no EEG; switch the headset on, and press Play in its server")
+    say(*getattr(source, "new_notes", list)())
     return blocks, check_source(source, blocks)
 
 
@@ -132,7 +136,7 @@ def _checked(source: Source) -> list[Block]:
 def _stream(
     source: Source, engine: Engine, keeper: ProfileKeeper, pipe: Connection, monitor: SensorMonitor | None
 ) -> None:
-    stopped = threading.Event()
+    stopped, told_of_bursts = threading.Event(), False
 
     def mark() -> None:
         with contextlib.suppress(EOFError, OSError):  # the keyboard was killed
@@ -148,6 +152,10 @@ def _stream(
             codes = keeper.pass_on(engine.process(block) if block else [])
             if block and monitor and engine.speller.setup is None:
                 codes += monitor.add(*block)
+            typing = engine.speller.setup and not engine.speller.setup.calibrating
+            if typing and not told_of_bursts and (seconds := getattr(source, "burst_seconds", 0.0)):
+                told_of_bursts, (problem, remedy, _) = True, burst_finding(seconds)
+                codes += Notice("The link is slow", f"{problem} {remedy}", seconds=NOTICE_SECONDS).codes()
             if codes:
                 pipe.send(("codes", codes))
     keeper.pass_on([], wait=True)  # for a keyboard that quit while the profile was being saved

@@ -50,8 +50,8 @@ def quick(monkeypatch):
 class Outlet:
     """Column c of sample k holds 1000 c + k, apart from a counter and a flag. ``step`` sends what is due."""
 
-    def __init__(self, name, kind, labels, fs, *, clock=None, skip=(), unit="microvolts"):
-        info = pylsl.StreamInfo(name, kind, len(labels), fs, "float32", "test")
+    def __init__(self, name, kind, labels, fs, *, clock=None, skip=(), unit="microvolts", source_id="test"):
+        info = pylsl.StreamInfo(name, kind, len(labels), fs, "float32", source_id)
         channels = info.desc().append_child("channels")
         for label in labels:
             channels.append_child("channel").append_child_value("label", label).append_child_value("unit", unit)
@@ -99,6 +99,78 @@ def test_a_named_stream_is_found_again_after_a_restart(collect):
         outlet = Outlet("Amp: 1", "Other", ["Oz"], 128)
         _, markers = collect(source, lambda _, markers: markers, outlet.step)
     assert split(markers[0].code) == (Field.GAP, 0)
+
+
+def epoc(source_id, **options):
+    return Outlet("Epoc X", "EEG", ["O1", "O2"], 128, source_id=source_id, **options)
+
+
+def look_for_a_while(source, monkeypatch, *outlets):
+    """Until the source has searched three times for its stream."""
+    looks, look = [], lsl._look
+    monkeypatch.setattr(lsl, "_look", lambda library: looks.append(1) or look(library))
+    while len(looks) < 4 and not any(outlet.outlet.have_consumers() for outlet in outlets):
+        source.read(0.01)
+
+
+@pytest.mark.parametrize("elsewhere", [False, True], ids=["another source_id", "the same one on another computer"])
+def test_only_the_wearers_own_headset_is_taken_up_again(collect, monkeypatch, elsewhere):
+    monkeypatch.setattr(lsl, "_LOOK_SECONDS", 0.6)
+    own = epoc("A1")
+    with open_source("lsl", timeout=20) as source:
+        collect(source, lambda eeg, _: eeg.size, own.step)
+        other = epoc("A1" if elsewhere else "B2")
+        if elsewhere:
+            here, uid = socket.gethostname(), other.outlet.get_info().uid()
+            monkeypatch.setattr(pylsl.StreamInfo, "hostname", lambda info: "ward-2" if info.uid() == uid else here)
+        del own
+        look_for_a_while(source, monkeypatch, other)
+        assert not other.outlet.have_consumers()
+        own = epoc("A1", unit="millivolts")
+        eeg, _ = collect(source, lambda eeg, markers: markers and eeg.shape[1] > 32, own.step)
+    assert eeg[1, -1] >= 1e6 and not other.outlet.have_consumers()
+
+
+def test_a_source_id_that_pylsl_made_up_may_change_at_a_restart(collect, monkeypatch):
+    """emotiv-lsl gives none, so pylsl takes ``hash`` of a tuple of strings, which differs in each process."""
+    monkeypatch.setattr(lsl, "_LOOK_SECONDS", 0.6)
+    own, other = epoc("-4738291056473829105"), epoc("918273645546372819")
+    with open_source("lsl:Epoc X@-4738291056473829105", timeout=20) as source:
+        del own
+        look_for_a_while(source, monkeypatch, other)
+        own = epoc("5647382910564738291")
+        collect(source, lambda eeg, _: eeg.size, own.step)
+    assert own.sent and not other.outlet.have_consumers()
+
+
+def test_streams_of_one_name_are_told_apart_by_source_id_or_computer(monkeypatch):
+    monkeypatch.setattr(lsl, "_LOOK_SECONDS", 0.6)
+    first, second = epoc("A1"), epoc("B2")
+    assert lsl.stream_names() == ["Epoc X@A1", "Epoc X@B2"]
+    with pytest.raises(ValueError, match='--source "lsl:Epoc X@A1" or --source "lsl:Epoc X@B2"'):
+        open_source("lsl:Epoc X")
+    monkeypatch.setattr(pylsl.StreamInfo, "hostname", lambda info: {"A1": "ward-1", "B2": "Zoë"}[info.source_id()])
+    assert lsl.stream_names() == ["Epoc X@Zoë", "Epoc X@ward-1"]
+    with open_source("lsl:epoc x@zoë", timeout=20) as source:
+        assert second.outlet.have_consumers() and not first.outlet.have_consumers()
+        assert "comes from the computer Zoë" in source.notes[0]
+
+
+def test_a_computers_name_in_windows_code_page_hides_no_stream(monkeypatch):
+    """On Windows, liblsl passes the name on in the system's code page."""
+    monkeypatch.setattr(lsl, "_LOOK_SECONDS", 0.6)
+    outlet, library = epoc("A1"), pylsl.info.lib
+    get_xml = library.lsl_get_xml
+    monkeypatch.setattr(library, "lsl_get_xml", lambda info: get_xml(info).replace(b"<hostname>", b"<hostname>Zo\xeb"))
+    assert lsl.stream_names() == ["Epoc X"] and not outlet.sent
+
+
+@pytest.mark.parametrize(("unit", "microvolts"), [("-3", 1000), ("-6", 1), ("0", 1)])
+def test_mne_lsl_gives_its_unit_as_a_power_of_ten(collect, unit, microvolts):
+    outlet = Outlet("MNE-LSL-Player", "eeg", ["O1", "O2"], 128, unit=unit)
+    with open_source("lsl", timeout=20) as source:
+        eeg, _ = collect(source, lambda eeg, _: eeg.size, outlet.step)
+    assert eeg[1, 0] == 1000 * microvolts
 
 
 def test_a_missing_stream_is_explained():
@@ -215,3 +287,11 @@ def test_an_unnamed_counter_time_and_marker_are_no_sensors(stream):
     stream("Script", "EEG", [""] * 6, 250, lambda k: [k % 256, *noise(k, 2), 900 + k / 250, 1.7e9, k == 50])
     with open_source("lsl", timeout=20) as source:
         assert source.channels == ("Channel 2", "Channel 3")
+
+
+def test_a_stream_in_volts_and_in_bursts_is_scaled_and_its_delay_is_named(stream):
+    stream("Script", "EEG", ["O1", "O2"], 128, lambda k: [1e-6 * value for value in noise(k, 2)], chunk=64)
+    with open_source("lsl", timeout=20) as source:
+        check = check_source(source, read(source, 6 * 64))
+    assert check.good_channels == ("O1", "O2") and "in volts" in source.notes[-1]
+    assert any("in bursts" in finding.problem for finding in check.findings)
