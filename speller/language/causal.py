@@ -82,12 +82,19 @@ class CausalModel:
         """Cut the key-value cache back to the start that it shares with ``tokens``, and give that length."""
         same = [cached == token for cached, token in zip(self._cached, tokens, strict=False)]
         shared = [*same, False].index(False)
-        if not shared or not getattr(self._cache, "is_croppable", hasattr(self._cache, "crop")):
+        if not shared or not _holds_every_token(self._cache):
             self._cache = None
             return 0
         if surplus := len(self._cached) - shared:
             self._cache.crop(-surplus)
         return shared
+
+
+def _holds_every_token(cache: Any) -> bool:
+    """Only plain attention does. A layer with a running state or a sliding window offers ``crop`` all the same."""
+    from transformers.cache_utils import DynamicCache, DynamicLayer
+
+    return type(cache) is DynamicCache and all(type(layer) is DynamicLayer for layer in cache.layers)
 
 
 def _read_folder(folder: Path) -> tuple[Any, Any]:

@@ -80,6 +80,26 @@ def test_words_share_their_first_token_and_the_cache_changes_nothing(tiny):
         assert model.next_word(text) == pytest.approx(np.array([tea, 0.75 * tooth, 0.25 * tooth]) / (tea + tooth), 1e-4)
 
 
+@pytest.mark.parametrize(
+    ("kind", "options"),
+    [("lfm2", {"layer_types": ["conv", "full_attention"]}), ("mistral", {"sliding_window": 2}), ("llama", {})],
+)
+def test_a_cache_is_cut_back_only_if_it_holds_every_token(tiny, kind, options):
+    import transformers
+
+    sizes = {"hidden_size": 8, "num_hidden_layers": 2, "num_attention_heads": 1, "num_key_value_heads": 1}
+    config = transformers.AutoConfig.for_model(
+        kind, vocab_size=8, intermediate_size=8, initializer_range=0.5, **sizes, **options
+    )
+    model = causal.CausalModel(tiny, WORDS, FREQUENCY)
+    model._network = transformers.AutoModelForCausalLM.from_config(config).eval()
+    for text in ("a tea a tooth", "a tea tea", "a tea tea a a", "a tooth"):
+        with_cache = model.next_word(text)
+        model._cached = []
+        assert with_cache == pytest.approx(model.next_word(text), 1e-4)
+    assert model._rewind([0, 1]) == (2 if kind == "llama" else 0)
+
+
 def reconfigure(folder, **changes):
     config = folder / "config.json"
     config.write_text(json.dumps(json.loads(config.read_text()) | changes))
