@@ -1,13 +1,14 @@
 """Reads the codes that somebody else's stimulator shows."""
 
 import re
-import zipfile
 from pathlib import Path
 
 import numpy as np
 
-from vepkey_utils.text_files import read_text
+from vepkey_utils.arrays import read_array, read_arrays
+from vepkey_utils.text_files import read_limited, read_text
 
+MOST_BYTES = 1 << 30
 SEPARATORS = ("\t", ";", ",")  # the first that a line holds; otherwise spaces
 COMMENT = re.compile(r'["\s]*#(?![A-Z]+[/!?])')  # but not a spreadsheet's error, such as #REF!
 LEVELS = {1.0: True, 0.0: False, -1.0: False}
@@ -42,12 +43,13 @@ def read_codes(path: Path) -> np.ndarray:
 
 
 def _from_numpy(path: Path) -> np.ndarray:
+    content = read_limited(path, MOST_BYTES)
     try:
-        with path.open("rb") as file:
-            stored = np.load(file, allow_pickle=False)
-            codes = stored if isinstance(stored, np.ndarray) else stored["codes"]
-    except (ValueError, KeyError, EOFError, zipfile.BadZipFile):
-        raise ValueError(f"{path} is damaged, or holds no array named codes; save it again with numpy") from None
+        codes = read_arrays(path, ["codes"], MOST_BYTES)["codes"] if content[:2] == b"PK" else read_array(content)
+    except KeyError:
+        raise ValueError(f"{path} holds no array named codes; save it again with numpy") from None
+    except ValueError as error:
+        raise ValueError(f"{path} is damaged ({error}); save it again with numpy") from None
     if codes.dtype.kind not in "biuf" or not np.isin(codes, (-1, 0, 1)).all():
         raise ValueError(f"{path} must hold 1 for a lit frame, and 0 or -1 for a dark one")
     return (codes == 1).astype(np.uint8)

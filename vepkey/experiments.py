@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from eeg_io import Recording, read_recording
-from eeg_io.montage import Wanted
+from eeg_io.montage import Wanted, listed
 from speller import Profile
 from speller.calibration.experiment import flash_trials, flicker_trials
 from speller.calibration.meanings import Meanings, markers_found
@@ -88,7 +88,8 @@ def require_markers(recordings: Sequence[Recording], meanings: Meanings) -> None
     absent = [set(meanings.absent(each.markers, each.labels)) for each in recordings]
     if unknown := sorted(set.intersection(*absent)):
         found = markers_found(recordings[0].markers, recordings[0].labels)
-        raise ValueError(f"--markers names {', '.join(map(repr, unknown))}, which the recording lacks; {found}")
+        names = listed([repr(name[:38]) for name in unknown])
+        raise ValueError(f"--markers names {names}, which the recording lacks; {found}")
 
 
 def experiment_trials(

@@ -1,5 +1,6 @@
 """Where a user's profiles, recordings and text live, and how a file there is replaced safely."""
 
+import contextlib
 import os
 import shutil
 import sys
@@ -11,6 +12,8 @@ from typing import TypeVar
 
 LOW_SPACE = 4 << 30  # bytes; about 50 hours of an EPOC's recordings
 PERSON_VARIABLE = "VEPKEY_USER"  # stands in for --user; only a command or a box that is starting reads it
+_DRAFT, _SCRATCH = ".vepkey-draft", "vepkey-scratch-"
+_DRAFT_SECONDS, _SCRATCH_SECONDS = 3600, 7 * 86400  # no running program still needs one that is older
 
 T = TypeVar("T")
 
@@ -67,20 +70,21 @@ def low_space(folder: Path) -> str:
     )
 
 
-def set_aside(path: Path) -> None:
-    """Rename a file to NAME.old, or NAME.old2 and so on, so that a new one loses nothing."""
+def set_aside(path: Path, *, copy: bool = False) -> Path:
+    """Rename or copy a file to NAME.old, or NAME.old2 and so on, so that a new one loses nothing."""
     target = path.with_name(f"{path.name}.old")
     number = 1
     while target.exists():
         number += 1
         target = path.with_name(f"{path.name}.old{number}")
-    path.rename(target)
+    return Path(shutil.copy2(path, target)) if copy else path.rename(target)
 
 
 def write_atomically(path: Path, content: bytes) -> None:
     """After a crash or a full disk, ``path`` holds either all of the old content or all of the new."""
     path.parent.mkdir(parents=True, exist_ok=True)
-    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
+    _remove_leftovers(path.parent, f".*{_DRAFT}", _DRAFT_SECONDS)
+    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.", suffix=_DRAFT)
     try:
         with os.fdopen(handle, "wb") as file:
             file.write(content)
@@ -89,3 +93,16 @@ def write_atomically(path: Path, content: bytes) -> None:
         os.replace(draft, path)
     finally:
         Path(draft).unlink(missing_ok=True)
+
+
+def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
+    """A temporary folder, for ``with``. If the program is killed, a later call removes it."""
+    _remove_leftovers(Path(tempfile.gettempdir()), f"{_SCRATCH}*", _SCRATCH_SECONDS)
+    return tempfile.TemporaryDirectory(prefix=_SCRATCH, ignore_cleanup_errors=True)
+
+
+def _remove_leftovers(folder: Path, pattern: str, seconds: float) -> None:
+    for path in folder.glob(pattern):
+        with contextlib.suppress(OSError):  # it is another user's, or another program was quicker
+            if datetime.now().timestamp() - path.lstat().st_mtime > seconds:
+                (shutil.rmtree if path.is_dir() else os.unlink)(path)

@@ -2,12 +2,12 @@
 
 import re
 import shutil
-import tempfile
 from pathlib import Path
 
 from eeg_io.files.contents import Contents
 from eeg_io.files.mne_formats import read_with_mne
 from eeg_io.limits import MAX_CHUNK_BYTES, check_size
+from vepkey_utils.folders import scratch_folder
 from vepkey_utils.text_files import decode_text
 
 _FIRST_LINE = re.compile(rb"\W*Brain ?Vision[\w -]* (Header|Marker) File", re.IGNORECASE)
@@ -36,7 +36,7 @@ def read_brainvision(path: Path) -> Contents:
     if data is None:
         raise ValueError("its data file is missing; keep the .vhdr, .vmrk and .eeg files in one folder")
     markers = _companion(path, header, "MarkerFile", ".vmrk")
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with scratch_folder() as folder:
         copy = Path(folder) / "copy.vhdr"
         names = "DataFile=copy.eeg" + ("\nMarkerFile=copy.vmrk" if markers else "")
         header = re.sub(r"(?im)^DataFile\s*=.*", names, re.sub(r"(?im)^MarkerFile\s*=.*\n?", "", header))

@@ -3,7 +3,6 @@
 import contextlib
 import re
 import shutil
-import tempfile
 import warnings
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,6 +13,7 @@ import numpy as np
 from eeg_io.devices.labels import find_column, is_auxiliary
 from eeg_io.files.contents import Contents
 from eeg_io.limits import check_size
+from vepkey_utils.folders import scratch_folder
 
 _BREAK = re.compile(r"New Segment|(BAD|EDGE)[ _](boundary|gap|ACQ_SKIP)", re.IGNORECASE)
 _BRAINVISION_CODE = re.compile(r"Stimulus/S\s*(\d+)")
@@ -65,7 +65,7 @@ def named(path: Path, suffix: str, repair: Repair | None = None) -> Iterator[Pat
     if path.name.lower().endswith(suffix) and not repair:
         yield path
         return
-    with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
+    with scratch_folder() as folder:
         copy = Path(shutil.copyfile(path, Path(folder) / f"copy_raw{suffix}"))
         if repair:
             with copy.open("r+b") as file:

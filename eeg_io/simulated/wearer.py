@@ -1,7 +1,5 @@
 """What sets one simulated person apart from another: read from a file, or made up from a seed."""
 
-import zipfile
-import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -9,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from eeg_io.simulated.background import spread_from
+from vepkey_utils.arrays import read_arrays
 
 VERSION = 2
 MOST_BYTES = 256 << 20
 RESPONSES = ("brighter", "darker", "noticed")
 FIELDS = ("fs", "channels", "background", *RESPONSES, "table_rate", "variation", "jitter")
 LIFELIKE = ("pace", "recovery")  # the further fields of version 2
-READ_ERRORS = (ValueError, OSError, zipfile.BadZipFile, zlib.error, EOFError, MemoryError, RuntimeError, SyntaxError)
 
 # The built-in person's peaks, as (seconds, width in seconds, microvolts).
 BRIGHTER = ((0.075, 0.010, -5.0), (0.105, 0.013, 9.0), (0.150, 0.020, -4.5), (0.220, 0.030, 1.4))
@@ -116,19 +114,9 @@ def read_wearer(path: Path) -> Wearer:
     if not path.is_file():
         raise FileNotFoundError(f"there is no person file at {path}; give an .npz file that describes a wearer")
     try:
-        return _checked(_arrays(path))
-    except READ_ERRORS as error:
+        return _checked(read_arrays(path, ("version", *FIELDS, *LIFELIKE), MOST_BYTES))
+    except (ValueError, OSError) as error:
         raise ValueError(f"{path} is not a usable person file: {error}") from None
-
-
-def _arrays(path: Path) -> dict[str, np.ndarray]:
-    if not zipfile.is_zipfile(path):
-        raise ValueError("it is not a whole .npz archive")
-    with zipfile.ZipFile(path) as archive:
-        if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
-            raise ValueError(f"it unpacks to more than {MOST_BYTES >> 20} MiB")
-    with np.load(path, allow_pickle=False) as archive:
-        return {name: np.asarray(archive[name]) for name in ("version", *FIELDS, *LIFELIKE) if name in archive}
 
 
 def _checked(arrays: Mapping[str, np.ndarray]) -> Wearer:

@@ -5,23 +5,25 @@ The file is ASCII JSON, one value a line: a header, then ``{"erase": 0, "type": 
 
 import json
 import os
+import re
 from pathlib import Path
 
 from filelock import FileLock, Timeout
 
 from keyboard_ui.output.append_file import AppendFile
-from vepkey_utils.folders import write_atomically
+from vepkey_utils.folders import set_aside, write_atomically
 from vepkey_utils.text_files import decode_text, read_limited
 
 _FORMAT, _VERSION = "vepkey-text", 1
 MOST_BYTES = 64 << 20  # over two million selections
 _HEADER = json.dumps({"format": _FORMAT, "version": _VERSION})
+_EDIT = re.compile(rb'\{"(?:erase": \d+, "type": "(?:[^"\\]|\\.)*"|undo": true)\}')
 
 
 def read_typed(path: str | os.PathLike[str]) -> str:
     """The text in a journal. The file is not changed."""
     journal = Journal(None)
-    journal._replay(Path(path), read_limited(path, MOST_BYTES))
+    journal._replay(Path(path), _without_zeros(read_limited(path, MOST_BYTES)))
     return journal.text
 
 
@@ -29,10 +31,11 @@ class Journal:
     """Carries on from what ``path`` holds; ``None`` keeps the text in memory only.
 
     Opening raises ValueError, and changes nothing, if the file is something else, damaged or from a newer version,
-    or if another keyboard has it open.
+    or if another keyboard has it open. What a power cut has zeroed is left out, and ``warning`` says so.
     """
 
     def __init__(self, path: str | os.PathLike[str] | None) -> None:
+        self.warning = ""
         self._characters: list[str] = []
         self._steps: list[tuple[int, str]] = []  # what undoes each step: how many to erase, what to put back
         self._text: str | None = ""
@@ -97,11 +100,16 @@ class Journal:
 
     def _resume(self, path: Path) -> None:
         data = read_limited(path, MOST_BYTES) if os.path.exists(path) else b""
-        lines = self._replay(path, data)
+        lines = self._replay(path, rest := _without_zeros(data))
+        if rest != data:
+            self.warning = (
+                f"A part of {path} was blank, as after a power cut, so some text may be missing or wrong. "
+                f"The rest is kept, and the damaged file is now {set_aside(path, copy=True).name}."
+            )
         whole = "".join(line + "\n" for line in lines or [_HEADER]).encode()
         if len(data) > len(whole) and data.startswith(whole):  # a torn last line
             os.truncate(path, len(whole))
-        elif not whole.startswith(data):  # saved again by an editor
+        elif not whole.startswith(data):  # mended, or saved again by an editor
             write_atomically(path, whole)
             data = whole
         self._file = AppendFile(path)
@@ -124,7 +132,7 @@ class Journal:
                     self.backspace()
                 case _:
                     return False
-        except ValueError:
+        except (ValueError, RecursionError):
             return False
         return True
 
@@ -145,6 +153,22 @@ def _locked(path: Path) -> FileLock | None:
     return lock
 
 
+def _without_zeros(data: bytes) -> bytes:
+    """A journal without the edits that runs of zeros inside it have cut. Any other file stays as it is."""
+    start, zero, rest = data.rstrip(b"\0").partition(b"\0")
+    header = _HEADER.encode()
+    # The zeros may begin within the header. UTF-16 has zeros too, but no edit in ASCII.
+    if not zero or not (start.startswith(header) or (header.startswith(start) and _EDIT.search(rest))):
+        return data
+    lines = [header]
+    for number, line in enumerate(data.split(b"\n")):
+        if b"\0" in line:
+            lines += filter(_EDIT.fullmatch, re.split(b"[\0\r]+", line))
+        elif number:
+            lines.append(line)
+    return b"\n".join(lines)
+
+
 def _lines(path: Path, data: bytes) -> list[str]:
     """The lines after checking the header. The last has no line end, so it may be torn."""
     unpadded = data.rstrip(b"\0")  # a power cut can leave zeros at the end
@@ -153,7 +177,7 @@ def _lines(path: Path, data: bytes) -> list[str]:
     try:
         lines = decode_text(unpadded if data.startswith(b'{"') else data).split("\n")
         header = json.loads(lines[0])
-    except ValueError:
+    except (ValueError, RecursionError):
         header = None
     if not isinstance(header, dict) or header.get("format") != _FORMAT:
         raise ValueError(f"{path} is not a file of typed text from vepkey; name another file")

@@ -5,7 +5,6 @@ import json
 import re
 import shutil
 import sys
-import tempfile
 from abc import ABC, abstractmethod
 from dataclasses import dataclass
 from functools import cache
@@ -13,6 +12,7 @@ from pathlib import Path
 from typing import ClassVar
 
 from keyboard_ui.output.background import feed, output_of
+from vepkey_utils.folders import scratch_folder
 
 _SLOWEST, _FASTEST = 80, 445  # words a minute that both eSpeak and Windows accept
 _TRIAL_TEXT = "1 2 3"  # digits have a name in every language
@@ -154,7 +154,7 @@ class MacSay(SpeechEngine):
 
     def speak_silently(self, voice: Voice) -> None:
         # It has no option for the volume, so the voice and the device are tried apart.
-        with tempfile.TemporaryDirectory() as folder:
+        with scratch_folder() as folder:
             self.speak(_TRIAL_TEXT, voice, 1.0, Path(folder) / "trial.wav")
         if not output_of([self.program, "-a", "?"]).strip():
             raise OSError("there is no sound device")

@@ -61,7 +61,7 @@ def _read_manifest(folder: Path) -> dict[str, str]:
     try:
         files = dict(json.loads((folder / MANIFEST).read_bytes())["files"])
         return {name: digest for name, digest in files.items() if not Path(name).anchor and ".." not in name}
-    except (OSError, ValueError, KeyError, TypeError):
+    except (OSError, ValueError, KeyError, TypeError, RecursionError):
         return {}
 
 

@@ -7,7 +7,6 @@ before the Acquisition client connects, so this box runs first.
 import inspect
 import runpy
 import shlex
-import tempfile
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -19,6 +18,7 @@ import numpy as np
 from python_boxes import Box, adapt
 from python_boxes.command import RunningCommand, vepkey_program
 from stimulations.codes import Marker
+from vepkey_utils.folders import scratch_folder
 
 
 class Launcher(Box):
@@ -27,7 +27,7 @@ class Launcher(Box):
     def start(self) -> None:
         self.commands: list[RunningCommand] = []
         self.opened = ExitStack()
-        self.scratch = Path(self.opened.enter_context(tempfile.TemporaryDirectory(prefix="vepkey-")))
+        self.scratch = Path(self.opened.enter_context(scratch_folder()))
         try:
             if self.setting("Simulated person", False):
                 self.simulate()

@@ -5,6 +5,7 @@ import unicodedata
 from collections import Counter
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 
 from stimulations.codes import EXPERIMENT_START, Field, Marker, split
 
@@ -13,7 +14,8 @@ Meaning = float | str  # a frequency in Hz, or one of the three words above
 
 _SYNONYMS = {"target": TARGET, "other": OTHER, "nontarget": OTHER, "standard": OTHER, "rest": REST, "idle": REST}
 # A marker's name may hold commas, and a frequency may have a decimal comma if "Hz" follows it.
-_PAIR = re.compile(r"([^=]+)=\s*(\d+,\d+\s*hz|[^,;=]*)\s*(?:[,;]|$)", re.IGNORECASE)
+# The last choice takes all that follows a mistake, so that the search does not start again at each character.
+_PAIR = re.compile(r"([^=]+)=(\s*\d+,\d+\s*hz\s*|[^,;=]*)(?:[,;]|$)|.+", re.IGNORECASE | re.DOTALL)
 _FREQUENCY = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:hz)?", re.IGNORECASE)
 _RANGE = re.compile(r"(\d{1,12})\s*-\s*(\d{1,12})")
 _MOST_LISTED = 12
@@ -30,13 +32,14 @@ class Meanings:
         """Read ``"1=30Hz,2=20Hz,3=rest"`` or ``"2=target,1=other"``."""
         text = text.strip().strip("'")  # the Windows command prompt passes single quotes on
         found = list(_PAIR.finditer(text))
-        if not found or "".join(each[0] for each in found) != text:
-            raise ValueError(f"--markers takes MARKER=MEANING, separated by commas, and got {text!r}; {_usage()}")
+        if not found or found[-1][1] is None:
+            wrong = _quoted(found[-1][0] if found else text)
+            raise ValueError(f"--markers takes MARKER=MEANING, separated by commas, and got {wrong}; {_usage()}")
         meanings = cls(tuple((each[1].strip(), _meaning(each[2].strip())) for each in found))
         first: dict[str, Meaning] = {}
         for name, meaning in meanings.pairs:
             if first.setdefault(name, meaning) != meaning:
-                raise ValueError(f"--markers gives the marker {name!r} two meanings; give it one")
+                raise ValueError(f"--markers gives the marker {_quoted(name)} two meanings; give it one")
         words = {meaning for _, meaning in meanings.pairs if isinstance(meaning, str)}
         if not (words <= {REST} if meanings.frequencies else words == {TARGET, OTHER}):
             raise ValueError(f"--markers needs either frequencies and any rest, or both target and other; {_usage()}")
@@ -101,6 +104,10 @@ def markers_advice(markers: Iterable[Marker], labels: Mapping[int, str]) -> str:
     return f"{markers_found(markers, labels)}. Say what they mean; {_usage(*names)}"
 
 
+def _quoted(text: str) -> str:
+    return repr(text[:60]) + (f" and {len(text) - 60} more characters" if len(text) > 60 else "")
+
+
 def _usage(commonest: str = "1", second: str = "2") -> str:
     one, another = sorted((commonest, second))
     return (
@@ -114,7 +121,7 @@ def _meaning(text: str) -> Meaning:
         return word
     if (number := _FREQUENCY.fullmatch(text)) and (hertz := float(number[1].replace(",", "."))):
         return hertz
-    raise ValueError(f"in --markers, {text!r} is not a frequency, rest, target or other; {_usage()}")
+    raise ValueError(f"in --markers, {_quoted(text)} is not a frequency, rest, target or other; {_usage()}")
 
 
 def _events(markers: Iterable[Marker]) -> list[Marker]:
@@ -126,8 +133,8 @@ def _codes(name: str, present: set[int], labels: Mapping[int, str]) -> set[int]:
     words = {code: marker_name(code, labels) for code in present}
     if exact := {code for code, word in words.items() if word.strip() == name}:
         return exact
-    pattern = ".*".join(map(re.escape, _folded(name).split("*")))
-    if alike := {code for code, word in words.items() if re.fullmatch(pattern, _folded(word))}:
+    pattern = re.sub(r"[\[?]", r"[\g<0>]", _folded(name))  # only * is special; fnmatch stays quick with many of them
+    if alike := {code for code, word in words.items() if fnmatchcase(_folded(word), pattern)}:
         return alike
     if re.fullmatch(r"0x[0-9a-f]+", name, re.IGNORECASE):
         return present & {int(name, 16)}

@@ -21,6 +21,7 @@ from speller.diagnosis import TimingCounts
 from stimulations.paradigms.migration import migrated
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
+from vepkey_utils.arrays import read_array
 from vepkey_utils.folders import write_atomically
 
 FORMAT, VERSION = "vepkey profile", 3
@@ -110,7 +111,7 @@ def read(path: Path) -> dict[str, Any]:
                 raise ValueError("its header is too large")
             if sum(member.file_size for member in archive.infolist()) > MOST_BYTES:
                 raise ValueError("it unpacks to more than 2 GiB")
-            header = json.loads(archive.read(HEADER))
+            header = json.loads(archive.read(HEADER), parse_float=_finite, parse_constant=_finite)
             if header["format"] != FORMAT:
                 raise ValueError("it has another format")
             if header["version"] in range(1, VERSION + 1):
@@ -198,13 +199,13 @@ def _training_set(family: str, stored: dict[str, Any], version: int, archive: zi
 
 def _arrays(archive: zipfile.ZipFile, folder: str) -> dict[str, Any]:
     present = [name for name in ARRAYS if f"{folder}/{name}.npy" in archive.NameToInfo]
-    return {name: _array(archive.read(f"{folder}/{name}.npy")) for name in present}
+    arrays = {name: read_array(archive.read(f"{folder}/{name}.npy")) for name in present}
+    if spoiled := [name for name, array in arrays.items() if not np.isfinite(array).all()]:
+        raise ValueError(f"{folder}/{spoiled[0]} holds NaN or infinite values")
+    return arrays
 
 
-def _array(content: bytes) -> np.ndarray:
-    """Unlike ``np.load``, this allocates no more than the file holds, whatever its header claims."""
-    file = io.BytesIO(content)
-    np.lib.format.read_magic(file)
-    shape, by_column, dtype = np.lib.format.read_array_header_1_0(file)
-    values = np.frombuffer(content, dtype, math.prod(shape), file.tell())
-    return values.reshape(shape, order="F" if by_column else "C").copy()
+def _finite(text: str) -> float:
+    if not math.isfinite(number := float(text)):
+        raise ValueError(f"its header holds {number}")
+    return number

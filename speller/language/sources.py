@@ -1,14 +1,17 @@
 """Where the counts come from: symspellpy, wordfreq, our everyday English, and the user's own files."""
 
+import contextlib
 import importlib.util
 import os
+import re
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 
 from speller.language.tokens import WORD
 from vepkey_utils.extras import REQUIRED, install_advice
-from vepkey_utils.text_files import MOST_TEXT_BYTES, read_text
+from vepkey_utils.folders import set_aside, write_atomically
+from vepkey_utils.text_files import MOST_TEXT_BYTES, read_limited, read_text
 
 _VOCABULARY = 80_000  # words taken from wordfreq; about as many as symspellpy has
 # wordfreq lists these without the apostrophe that always follows them.
@@ -82,6 +85,20 @@ def own_texts(paths: Iterable[str | os.PathLike[str]], encoding: str | None) -> 
         )
     for file in files:
         yield read_text(file, encoding=encoding)
+
+
+def learned_text(path: Path) -> tuple[str, str]:
+    """The sentences that vepkey has kept, and a warning if a power cut had zeroed some. The file is then mended."""
+    try:
+        return read_text(path), ""
+    except ValueError:
+        if b"\0" not in (data := read_limited(path, MOST_TEXT_BYTES)):
+            raise
+    text = re.sub(b"\0+", b"\n", data).decode("utf-8-sig", "ignore")  # the zeros may have cut a letter in two
+    with contextlib.suppress(OSError):  # a full disk must not stop the typing
+        set_aside(path, copy=True)
+        write_atomically(path, text.encode())
+    return text, f"A part of {path} was blank, as after a power cut. The rest is kept."
 
 
 def _text_files(folder: Path) -> list[Path]:

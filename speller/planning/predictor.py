@@ -7,6 +7,7 @@ import numpy as np
 from speller.decoding.session import Selection
 from speller.language import LanguageModel, key_prior
 from speller.language.model import MAX_ORDER
+from speller.language.sources import learned_text
 from speller.settings import Settings
 from stimulations.layouts.editing import Draft, typed_by
 from stimulations.protocol.messages import Notice, Offer, Setup, Trial, surprise_of
@@ -23,18 +24,20 @@ class Predictor:
 
     def __init__(self, settings: Settings, word_context: bool) -> None:
         self._learned_file = user_folder(settings.person) / "learned.txt" if settings.learn else None
-        texts = list(settings.texts)
+        learned, self._warning = "", ""
         if self._learned_file and self._learned_file.exists():
-            texts.append(str(self._learned_file))
+            learned, self._warning = learned_text(self._learned_file)
         order = MAX_ORDER if settings.order is None else settings.order
         self._model = LanguageModel.load(
             settings.language,
             order,
             word_context=word_context,
-            texts=texts,
+            texts=settings.texts,
             neural=settings.neural,
             wait_for_neural=settings.wait_for_neural,
         )
+        if learned:
+            self._model.learn(learned)
         self._problem_told = False
         self._key_doubt = self._region_doubt = 0.0
         self._learned_up_to: int | None = None
@@ -47,7 +50,10 @@ class Predictor:
             self._key_doubt = 1 - selection.probability
 
     def notice(self) -> Notice | None:
-        """Once, if the neural model cannot be used: why, and that the typing goes on."""
+        """Once each: that learned sentences were lost, and why the neural model cannot be used."""
+        if warning := self._warning:
+            self._warning = ""
+            return Notice("Some learned sentences were lost", warning, seconds=READING_SECONDS)
         if self._problem_told or not self._model.neural_problem:
             return None
         self._problem_told = True

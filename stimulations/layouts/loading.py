@@ -106,6 +106,8 @@ def _build(name: str, entries: dict[str, Any]) -> Layout:
     for page in pages:
         if layout.way_to(MAIN_PAGE, page) is None:
             raise _EntryError(f'the page {page} has no way back; give it a key {{ page = "{MAIN_PAGE}" }}', page)
+    if not any(key.text or key.action == "suggestion" for key in layout.all_keys):
+        raise _EntryError('no key types anything; add one with text, such as "yes"')
     return layout
 
 

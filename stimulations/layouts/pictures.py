@@ -26,7 +26,9 @@ def open_picture(path: str | Path, size: tuple[int, int]) -> Any:
         with Image.open(path, formats=("JPEG", "PNG", "BMP", "GIF", "TIFF", "WEBP")) as picture:
             picture.draft("RGB", size)
             upright = ImageOps.exif_transpose(picture) or picture
-            return ImageOps.contain(upright.convert("RGB"), size)
+            scale = min(size[0] / upright.width, size[1] / upright.height)
+            width, height = (max(1, round(scale * side)) for side in upright.size)  # a thin strip keeps one pixel
+            return upright.convert("RGB").resize((width, height))
     except (ValueError, SyntaxError, EOFError, Image.DecompressionBombError) as error:
         raise OSError(str(error)) from None
 

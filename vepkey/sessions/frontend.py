@@ -13,6 +13,7 @@ from keyboard_ui.output import Clipboard, Journal, Keystrokes, Speaker
 from keyboard_ui.output.sounds import Sounds
 from keyboard_ui.timing import VSYNC_REMEDY
 from stimulations.protocol.commands import command_line
+from stimulations.protocol.messages import Notice
 from stimulations.protocol.plain import require_between
 from stimulations.serial_port import CommandPort, TriggerBox
 from vepkey.commands.console import say
@@ -48,6 +49,9 @@ class Frontend(ExitStack):
         self._trigger = self.enter_context(closing(TriggerBox(live.trigger_port))) if live.trigger_port else None
         self._robot = self.enter_context(closing(CommandPort(output.command_port))) if output.command_port else None
         self.keyboard = Keyboard(60.0, self.composer)
+        if journal.warning:
+            say(journal.warning)
+            self.keyboard.guidance.show_notice(Notice("Some text was lost", journal.warning, seconds=8.0))
 
     def open(self) -> Any:
         """The screen. Without true vertical sync it is refused, unless the user overrides that."""

@@ -27,9 +27,10 @@ def sample_text(setup: Setup) -> str:
     if setup.paradigm.ranks:
         return "target"
     texts = [key.text for key in setup.layout.keys if key.text]
+    texts = texts or [key.text for key in setup.layout.all_keys if key.text]
     return (
         "hello world"
-        if set("hello world") <= set(texts)
+        if not texts or set("hello world") <= set(texts)
         else " ".join(texts[:-4:-1] if len(texts[0]) > 1 else texts[:1])
     )
 

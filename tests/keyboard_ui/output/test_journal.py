@@ -81,6 +81,26 @@ def test_a_file_cut_at_any_byte_keeps_its_whole_edits_and_carries_on(path, paddi
         assert read_typed(path) == "aé"[: max(0, whole[:cut].count(b"}") - 1)] + "!"
 
 
+@pytest.mark.parametrize("length", [1, 30, 70])
+def test_zeros_at_any_byte_cost_only_the_edits_that_they_touch(path, length, monkeypatch):
+    monkeypatch.setattr(os, "fsync", lambda handle: None)
+    steps = ["a", "é", '"}', "d", "e"]
+    whole = write(path, *steps)
+    edits = dict(zip(steps, whole.splitlines()[1:], strict=True))
+    for start in range(len(whole) - len(edits["e"]) - length):
+        path.write_bytes(damaged := whole[:start] + bytes(length) + whole[start + length :])
+        kept = "".join(step for step, edit in edits.items() if edit in damaged)
+        assert read_typed(path) == kept and path.read_bytes() == damaged
+        journal = Journal(path)
+        journal.type("!")
+        journal.close()
+        assert read_typed(path) == kept + "!" and b"\0" not in path.read_bytes()
+        assert str(path) in journal.warning and "typed.jsonl.old" in journal.warning
+        copy = path.with_name("typed.jsonl.old")
+        assert copy.read_bytes() == damaged
+        copy.unlink()
+
+
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le"])
 def test_a_file_saved_again_by_notepad_carries_on(path, encoding):
     path.write_bytes(write(path, "é").decode().replace("\n", "\r\n").encode(encoding))
@@ -95,6 +115,9 @@ def test_a_file_saved_again_by_notepad_carries_on(path, encoding):
         (b"\x89PNG\0\0", "not a file of typed text"),
         (b'{"format": "vepkey-text", "version": 2}\n', "upgrade"),
         (b'{"format": "vepkey-text", "version": 1}\n{"era\n{"undo": true}\n', "line 2"),
+        pytest.param(b'{"format": "vepkey-text", "version": 1}\n' + b"[" * 200_000 + b"\n", "file: line 2", id="deep"),
+        pytest.param(b"[" * 200_000 + b"\n", "not a file of typed text", id="deep header"),
+        (b"\0\0\0\x18ftypmp42", "not a file of typed text"),
     ],
 )
 def test_other_files_are_refused_untouched(tmp_path, content, cause):
