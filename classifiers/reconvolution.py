@@ -383,6 +383,7 @@ def log_mean_over_patterns(eigenvalues: np.ndarray) -> np.ndarray:
 PAST = 4  # samples from which the noise is predicted again in each trial
 PAST_PRIOR_SECONDS = 4.0  # seconds that calibration's prediction of the noise counts as, beside a trial's own
 NOISE_PRIOR_SAMPLES = 50.0  # samples that calibration's covariance of the noise counts as
+MOST_SPREAD = 1.5  # the mean squared z-score of a step up to which it counts in full; chosen on simulated people
 
 
 def sample_scales(noise: NoiseModel, innovation: np.ndarray, start: int) -> np.ndarray:
@@ -416,6 +417,9 @@ class TemplateMatch:
         Samples a second of the innovation.
     onset : ndarray, shape (samples, sources), optional
         A response at the start of every trial, which is taken away.
+    stepwise : bool
+        Score each chunk once, with the noise as known by then. Otherwise an artefact changes the score of all that came
+        before it, which a reader of the differences between updates would take for new evidence.
 
     Attributes
     ----------
@@ -423,7 +427,15 @@ class TemplateMatch:
         Of the innovation so far.
     """
 
-    def __init__(self, noise: NoiseModel, patterns: np.ndarray, rate: float, onset: np.ndarray | None = None) -> None:
+    def __init__(
+        self,
+        noise: NoiseModel,
+        patterns: np.ndarray,
+        rate: float,
+        onset: np.ndarray | None = None,
+        stepwise: bool = False,
+    ) -> None:
+        self._stepwise, self._sums = stepwise, np.zeros((2, 1))
         n_sources = patterns.shape[1]
         self.samples = 0
         self._noise, self._patterns, self._lag_buffer = noise, patterns, noise.lag_buffer()
@@ -445,7 +457,9 @@ class TemplateMatch:
         if len(rows := self._lag_buffer.update(chunk)):
             start, self.samples = self.samples, self.samples + len(rows)
             self._add(rows, start, time_courses(start, self.samples))
-        return self._traces() if self.samples > self._noise.order else None
+        if self.samples <= self._noise.order:
+            return None
+        return (self._sums[0], self._sums[1]) if self._stepwise else self._traces()
 
     def _add(self, rows: np.ndarray, start: int, courses: np.ndarray) -> None:
         innovation = rows @ self._noise.weights
@@ -454,10 +468,29 @@ class TemplateMatch:
         innovation[: len(onset)] -= onset
         columns = np.hstack([np.ones_like(scales), rows[:, self._past], innovation]) * scales
         courses = courses.reshape(len(rows), -1) * scales
-        by_template = courses.reshape(len(rows), -1, len(self._patterns)).swapaxes(0, 1)
         self._scatter += columns.T @ columns
         self._cross = self._cross + courses.T @ columns
-        self._gram = self._gram + by_template.swapaxes(1, 2) @ by_template
+        if self._stepwise:
+            self._sums = self._sums + self._step_traces(columns, courses)
+        else:
+            by_template = courses.reshape(len(rows), -1, len(self._patterns)).swapaxes(0, 1)
+            self._gram = self._gram + by_template.swapaxes(1, 2) @ by_template
+
+    def _step_traces(self, columns: np.ndarray, courses: np.ndarray) -> np.ndarray:
+        """(2, templates): the two traces of the latest samples alone."""
+        n_patterns, n_sources = self._patterns.shape
+        whitener = dtrtri(dpotrf(self._scatter, lower=True)[0], lower=True)[0]
+        white = columns @ whitener.T
+        predicted = (white[:, :-n_sources] @ whitener[:-n_sources]) @ self._cross.T
+        left = (courses - predicted).reshape(len(courses), -1, n_patterns)
+        patterns = self._patterns @ whitener[-n_sources:, -n_sources:].T
+        products = (left @ (white[:, -n_sources:] @ patterns.T)[..., None]).sum(axis=(0, 2))
+        mixed = left.reshape(-1, n_patterns) @ (patterns @ patterns.T)
+        energies = np.einsum("tkp,tkp->k", mixed.reshape(left.shape), left)
+        traces = (NOISE_PRIOR_SAMPLES + self.samples - self._noise.order) * np.array([products, energies])
+        # Noise matches a template with a z-score of variance 1. A burst that matches all of them better counts for less.
+        spread = (traces[0] ** 2).sum() / max(traces[1].sum(), 1e-12)
+        return traces / max(1.0, spread / MOST_SPREAD)
 
     def _traces(self) -> tuple[np.ndarray, np.ndarray]:
         n_patterns, n_sources = self._patterns.shape

@@ -163,10 +163,10 @@ class CodeDecoder(KeyClassifier):
         check_is_fitted(self, "templates_")
         return CodeStream(self.noise_, self.templates_)
 
-    def gain_stream(self) -> "GainStream":
-        """Start a trial that is scored at each of :data:`classifiers.base.GAINS`."""
+    def gain_stream(self, stepwise: bool = False) -> "GainStream":
+        """Start a trial that is scored at each of :data:`classifiers.base.GAINS`. See :class:`GainStream`."""
         check_is_fitted(self, "templates_")
-        return GainStream(self.noise_, self._few_templates, self.patterns_)
+        return GainStream(self.noise_, self._few_templates, self.patterns_, stepwise)
 
     def blind_stream(self, tempered: bool = True) -> UntrainedCodeStream:
         """Start a trial that is judged from itself alone, fitted or not. It takes up to about ten seconds.
@@ -511,11 +511,13 @@ class GainStream(CodeStream):
     templates : CodeTemplates
         The time course of each pattern, which is several times less work than that of each source.
     patterns : ndarray, shape (patterns, sources)
+    stepwise : bool
+        As :class:`classifiers.reconvolution.TemplateMatch` takes it. The hybrid's long trials need it.
     """
 
-    def __init__(self, noise: NoiseModel, templates: CodeTemplates, patterns: np.ndarray) -> None:
+    def __init__(self, noise: NoiseModel, templates: CodeTemplates, patterns: np.ndarray, stepwise: bool) -> None:
         super().__init__(noise, templates)
-        self._match = TemplateMatch(noise, patterns, templates.events.rate)
+        self._match = TemplateMatch(noise, patterns, templates.events.rate, stepwise=stepwise)
 
     def update(self, chunk: np.ndarray, codes: np.ndarray | None = None) -> np.ndarray:
         """As :meth:`CodeStream.update`, but (gains, keys + 1) ratios against nobody looking."""

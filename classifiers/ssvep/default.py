@@ -217,7 +217,7 @@ class SSVEPDecoder(KeyClassifier):
     def gain_stream(self) -> TrialStream:
         """Start a trial that is scored at each of :data:`classifiers.base.GAINS`, if the fitted model can do that."""
         if self.light_:
-            return _LightStream(self.light_.gain_stream(), self._flicker(), self.fs)
+            return _LightStream(self.light_.gain_stream(stepwise=True), self._flicker(), self.fs)
         return self.stream() if self.templates_ is None else LockedStream(self.noise_, self.templates_, by_gain=True)
 
     @property

@@ -87,6 +87,23 @@ def test_no_response_and_a_foreign_code_are_both_nobody_looking():
         assert softmax(decoder.log_likelihood(X), axis=1)[:, -1].min() > 0.99
 
 
+def test_scored_step_by_step_a_response_shows_its_key_and_an_artefact_shows_none():
+    codes = random_codes(16, 600, hold=2)
+    decoder = fitted(codes, np.arange(8))
+
+    def scores(eeg):
+        stream = decoder.gain_stream(stepwise=True)
+        return [stream.update(chunk) for chunk in np.array_split(eeg, 8, axis=1)]
+
+    looking = scores(code(codes, [11], seed=1).X[0])[-1].max(axis=0)
+    assert looking.argmax() == 11 and looking[11] > 10
+    for seed in range(5):
+        random, idle = np.random.default_rng(seed), code(codes, [11], seed=seed, strength=0.0).X[0]
+        idle[:, -32:] += 18 * random.normal(size=(len(idle), 1)) * random.normal(size=32)
+        *_, before, after = scores(idle)
+        assert (after - before).max() < 4
+
+
 def test_a_trial_alone_shows_its_key_or_that_there_is_none():
     codes = random_codes(50, 400)
     looking, away = (code(codes, [37], seconds=6, strength=strength).X[0] for strength in (0.5, 0))
