@@ -176,14 +176,14 @@ def main() -> None:
         sentences = read_sentences(options.sentences)
     except (OSError, ValueError) as error:
         parser.error(str(error))
-    sentences = sentences if options.all else held_out(sentences)
+    for_tuning, sentences = sentences[::TUNING_STEP], sentences if options.all else held_out(sentences)
     print(f"{len(sentences)} sentences, {sum(map(len, sentences))} characters")
     with tempfile.TemporaryDirectory() as os.environ["VEPKEY_CACHE"]:
         if options.neural:
             measure_neural(sentences, options.neural)
         else:
             measure_counts(sentences)
-            measure_seconds(sentences)
+            measure_seconds(for_tuning)
 
 
 if __name__ == "__main__":
