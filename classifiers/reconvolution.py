@@ -488,7 +488,7 @@ class TemplateMatch:
         mixed = left.reshape(-1, n_patterns) @ (patterns @ patterns.T)
         energies = np.einsum("tkp,tkp->k", mixed.reshape(left.shape), left)
         traces = (NOISE_PRIOR_SAMPLES + self.samples - self._noise.order) * np.array([products, energies])
-        # Noise matches a template with a z-score of variance 1. A burst that matches all of them better counts for less.
+        # Noise matches a template with a z-score of variance 1. A burst that matches them all better counts less.
         spread = (traces[0] ** 2).sum() / max(traces[1].sum(), 1e-12)
         return traces / max(1.0, spread / MOST_SPREAD)
 
