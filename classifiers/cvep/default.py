@@ -29,15 +29,8 @@ from classifiers.base import (
 )
 from classifiers.cvep.untrained import UntrainedCodeStream
 from classifiers.noise import MEMORY, NoiseModel, artefact_scales, thinning
-from classifiers.reconvolution import (
-    RESPONSE,
-    EventModel,
-    TemplateMatch,
-    delays_for,
-    key_residuals,
-    main_patterns,
-    shrunken_responses,
-)
+from classifiers.reconvolution import RESPONSE, EventModel, delays_for, key_residuals, main_patterns, shrunken_responses
+from classifiers.template_match import TemplateMatch
 
 # The two limits are choices. JITTER, and the constants of calibration and scoring, were chosen on the set cvep.
 LEAST_CALIBRATION = 3.0  # seconds
@@ -503,7 +496,7 @@ class GainStream(CodeStream):
     """Allows for a response that is smaller or larger than its template, as attention and the headset's seat vary.
 
     The keyboard uses it for codes that are new in each trial. It scores by
-    :class:`classifiers.reconvolution.TemplateMatch`.
+    :class:`classifiers.template_match.TemplateMatch`.
 
     Parameters
     ----------
@@ -512,7 +505,7 @@ class GainStream(CodeStream):
         The time course of each pattern, which is several times less work than that of each source.
     patterns : ndarray, shape (patterns, sources)
     stepwise : bool
-        As :class:`classifiers.reconvolution.TemplateMatch` takes it. The hybrid's long trials need it.
+        As :class:`classifiers.template_match.TemplateMatch` takes it. The hybrid's long trials need it.
     """
 
     def __init__(self, noise: NoiseModel, templates: CodeTemplates, patterns: np.ndarray, stepwise: bool) -> None:

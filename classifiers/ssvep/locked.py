@@ -18,14 +18,13 @@ from classifiers.noise import NoiseModel
 from classifiers.reconvolution import (
     N_EVENTS,
     EventModel,
-    TemplateMatch,
     key_residuals,
     log_marginal_ratios,
     main_patterns,
     response_basis,
-    sample_scales,
     shrunken_responses,
 )
+from classifiers.template_match import TemplateMatch, sample_scales
 
 # The constants in this file were chosen on the one person of the set ssvep_locked, and on simulated people. That set's
 # onsets come from a photodiode and its trials last 1.2 s, so JITTERS and PERSISTENCE rest on simulation.
@@ -384,7 +383,7 @@ LOG_GAIN_PRIOR = log_softmax(np.where(_DEVIATIONS < 0, -1.5 * np.log1p(_DEVIATIO
 class LockedStream:
     """A :class:`classifiers.base.TrialStream` whose update costs the same however long the trial has been.
 
-    The ratio of :class:`classifiers.reconvolution.TemplateMatch` is averaged over the gains and the shifts in time. A
+    The ratio of :class:`classifiers.template_match.TemplateMatch` is averaged over the gains and the shifts in time. A
     steady rhythm does not average out as white noise does, so the log-ratio is divided by
     ``1 + seconds / PERSISTENCE``.
 
