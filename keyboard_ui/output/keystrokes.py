@@ -14,6 +14,9 @@ from keyboard_ui.output.clipboard import Clipboard
 from vepkey_utils.extras import install_advice
 from vepkey_utils.folders import home_folder, write_atomically
 
+if sys.platform == "win32":
+    from keyboard_ui import win32
+
 _PAUSE_SECONDS = 0.01  # a program takes two presses of a key in one millisecond for one
 DROPPED = "This program ignores keystrokes from others, so the text is not arriving: use the copy key, and paste it."
 
@@ -67,7 +70,9 @@ class Keystrokes(JobQueue):
 
     def _press(self, keys: Iterable[Any]) -> None:
         for key in keys:
-            if isinstance(key, str):
+            if sys.platform == "win32" and isinstance(key, str) and key not in " \t\n":
+                win32.send_character(key)
+            elif isinstance(key, str):
                 self._keyboard.type(key)  # unlike tap, this knows that a new line is Enter
             else:
                 self._keyboard.tap(key)
