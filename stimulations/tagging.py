@@ -1,13 +1,12 @@
 """OpenViBE's TCP Tagging, both ends. A tag is 24 bytes: flags, code, timestamp. Nothing here stalls a frame."""
 
-import os
 import selectors
 import socket
 import struct
 import time
 from collections.abc import Iterable
 
-from vepkey_utils.dialler import Dialler, Tag, accepted, check_port, read_into, write_from
+from vepkey_utils.dialler import Dialler, Listener, Tag, accepted, check_port, read_into, write_from
 
 MARKER_PORT = 15361  # the Acquisition Server listens here for the keyboard's markers
 KEYBOARD_PORT = 15362  # the keyboard listens here for the speller's answers
@@ -89,13 +88,11 @@ class TagListener:
     def __init__(self, port: int, host: str = "127.0.0.1") -> None:
         check_port(port, lowest=0)
         try:
-            self._server = socket.create_server((host, port))
+            self._server = Listener(host, port)
         except OSError as error:
-            cause = os.strerror(error.errno) if error.errno and error.errno > 0 else "unknown address"
             raise OSError(
-                f"Cannot listen on {host} port {port} ({cause}); close the program that uses it, or choose another port"
+                f"Cannot listen on {host} port {port} ({error}); close the program that uses it, or choose another port"
             ) from error
-        self._server.setblocking(False)
         self.port: int = self._server.getsockname()[1]
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._server, selectors.EVENT_READ)

@@ -1,13 +1,16 @@
-"""TCP connections that never make their caller wait, and a client that keeps trying."""
+"""TCP connections that never wait, a server that has its port to itself, and a client that keeps trying."""
 
+import errno
 import math
 import selectors
 import socket
+import sys
 import time
 from collections.abc import Iterator
 from typing import NamedTuple
 
 RETRY_SECONDS = 0.25
+ALL_ADDRESSES = "0.0.0.0"
 
 
 class Tag(NamedTuple):
@@ -21,6 +24,51 @@ def check_port(port: int, lowest: int = 1) -> None:
     """Raise a ValueError unless ``port`` is from ``lowest`` to 65535."""
     if not lowest <= port <= 65535:
         raise ValueError(f"A port is a number from {lowest} to 65535, got {port}")
+
+
+class Listener(socket.socket):
+    """A non-blocking server's socket, which shares its port with no other program.
+
+    Parameters
+    ----------
+    host : str
+        The address to listen on.
+    port : int
+        0 takes a free one. If it cannot be had, the OSError's text is the cause in a few words.
+    """
+
+    def __init__(self, host: str, port: int) -> None:
+        super().__init__()
+        self._reservation: socket.socket | None = None
+        try:
+            # Outside Linux, 127.0.0.1 can be bound while a server such as OpenViBE's has all addresses, and then gets
+            # its clients. So all addresses are bound too, but never listened on.
+            if sys.platform != "linux" and port and host not in ("", ALL_ADDRESSES):
+                self._reservation = socket.socket()
+                _bind(self._reservation, ALL_ADDRESSES, port)
+            _bind(self, host, port)
+            self.listen()
+        except OSError as error:
+            self.close()
+            raise OSError(_cause(error)) from error
+        self.setblocking(False)
+
+    def close(self) -> None:
+        if self._reservation:
+            self._reservation.close()
+        super().close()
+
+
+def _bind(server: socket.socket, host: str, port: int) -> None:
+    if sys.platform != "win32":  # a connection that has just closed is no server; on Windows this would share the port
+        server.setsockopt(socket.SOL_SOCKET, socket.SO_REUSEADDR, 1)
+    server.bind((host, port))
+
+
+def _cause(error: OSError) -> str:
+    if isinstance(error, socket.gaierror):
+        return "unknown address"
+    return "Address already in use" if error.errno == errno.EADDRINUSE else error.strerror or str(error)
 
 
 def ready(connection: socket.socket, event: int, timeout: float = 0.0) -> bool:

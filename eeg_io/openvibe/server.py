@@ -9,7 +9,7 @@ from eeg_io.limits import MAX_CHUNK_BYTES, check_rate, check_size
 from eeg_io.openvibe import wire
 from eeg_io.openvibe.chunker import Chunker
 from eeg_io.stream import Block
-from vepkey_utils.dialler import accepted, write_from
+from vepkey_utils.dialler import Listener, accepted, write_from
 
 
 @dataclass
@@ -52,13 +52,12 @@ class AcquisitionServer(AbstractContextManager["AcquisitionServer"]):
         self._chunker = Chunker(fs, len(channels), block_samples)
         self._clients: list[_Client] = []
         try:
-            self._listener = socket.create_server((host, port))
+            self._listener = Listener(host, port)
         except OSError as error:
             raise OSError(
-                f"cannot serve EEG on {host} port {port}: {error.strerror}; "
+                f"cannot serve EEG on {host} port {port}: {error}; "
                 "close the Acquisition Server or other program that uses it, or choose another port"
             ) from error
-        self._listener.setblocking(False)
         self.port: int = self._listener.getsockname()[1]
 
     @property
