@@ -2,9 +2,11 @@
 
 import contextlib
 import os
+import secrets
 import shutil
 import sys
 import tempfile
+import time
 from collections.abc import Callable
 from datetime import datetime
 from pathlib import Path
@@ -14,6 +16,7 @@ LOW_SPACE = 4 << 30  # bytes; about 50 hours of an EPOC's recordings
 PERSON_VARIABLE = "VEPKEY_USER"  # stands in for --user; only a command or a box that is starting reads it
 _DRAFT, _SCRATCH = ".vepkey-draft", "vepkey-scratch-"
 _DRAFT_SECONDS, _SCRATCH_SECONDS = 3600, 7 * 86400  # no running program still needs one that is older
+_REPLACE_TRIES, _REPLACE_PAUSE = 40, 0.05  # seconds
 
 T = TypeVar("T")
 
@@ -38,7 +41,19 @@ def home_folder() -> Path:
         raise ImportError(
             f"platformdirs is missing from {sys.prefix}; install it, or set VEPKEY_HOME to a folder for your data"
         ) from error
-    return user_data_path("vepkey", appauthor=False)
+    usual = user_data_path("vepkey", appauthor=False)
+    if sys.platform == "win32":
+        # What the Microsoft Store's Python adds to AppData is hidden from OpenViBE, and is deleted with that Python.
+        in_sight = Path.home() / "vepkey-data"
+        if in_sight.is_dir() or ("WindowsApps" in Path(sys.base_prefix).parts and not usual.exists()):
+            return in_sight
+    return usual
+
+
+def hidden_place(path: Path) -> Path | None:
+    """Where a file or folder really is, if the Microsoft Store's Python made it where no other program looks."""
+    real = Path(os.path.realpath(path))
+    return real if "LocalCache" in real.parts and "LocalCache" not in path.parts else None
 
 
 def create_dated(folder: Path, name: str, suffix: str, create: Callable[[Path], T]) -> T:
@@ -82,17 +97,38 @@ def set_aside(path: Path, *, copy: bool = False) -> Path:
 
 def write_atomically(path: Path, content: bytes) -> None:
     """After a crash or a full disk, ``path`` holds either all of the old content or all of the new."""
-    path.parent.mkdir(parents=True, exist_ok=True)
-    _remove_leftovers(path.parent, f".*{_DRAFT}", _DRAFT_SECONDS)
-    handle, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.", suffix=_DRAFT)
+    draft = _new_draft(path)
     try:
-        with os.fdopen(handle, "wb") as file:
+        with draft.open("wb") as file:
             file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        os.replace(draft, path)
+        replace_file(draft, path)
     finally:
-        Path(draft).unlink(missing_ok=True)
+        draft.unlink(missing_ok=True)
+
+
+def replace_file(source: Path, target: Path) -> None:
+    """``os.replace``. Windows refuses that while either file is open, as in a virus scanner, so it is tried for 2 s."""
+    for _ in range(_REPLACE_TRIES if sys.platform == "win32" else 0):
+        with contextlib.suppress(PermissionError):
+            return os.replace(source, target)
+        time.sleep(_REPLACE_PAUSE)
+    return os.replace(source, target)
+
+
+def require_writable(folder: Path) -> None:
+    """Make the folder, and raise OSError unless it takes a new file."""
+    _new_draft(folder / "trial").unlink()
+
+
+def _new_draft(path: Path) -> Path:
+    """Not through tempfile, which on Windows tries other names for hours if the folder refuses new files."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    _remove_leftovers(path.parent, f".*{_DRAFT}", _DRAFT_SECONDS)
+    draft = path.with_name(f".{path.name}.{secrets.token_hex(4)}{_DRAFT}")
+    os.close(os.open(draft, os.O_CREAT | os.O_EXCL | os.O_WRONLY, 0o600))
+    return draft
 
 
 def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
@@ -104,5 +140,5 @@ def scratch_folder() -> "tempfile.TemporaryDirectory[str]":
 def _remove_leftovers(folder: Path, pattern: str, seconds: float) -> None:
     for path in folder.glob(pattern):
         with contextlib.suppress(OSError):  # it is another user's, or another program was quicker
-            if datetime.now().timestamp() - path.lstat().st_mtime > seconds:
+            if time.time() - path.lstat().st_mtime > seconds:
                 (shutil.rmtree if path.is_dir() else os.unlink)(path)

@@ -4,7 +4,6 @@ import glob
 import io
 import json
 import math
-import os
 import shutil
 import zipfile
 import zlib
@@ -22,7 +21,7 @@ from stimulations.paradigms.migration import migrated
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.plain import from_plain, to_plain
 from vepkey_utils.arrays import read_array
-from vepkey_utils.folders import write_atomically
+from vepkey_utils.folders import replace_file, write_atomically
 
 FORMAT, VERSION = "vepkey profile", 3
 HEADER = "profile.json"
@@ -61,7 +60,7 @@ def write(path: Path, fields: Mapping[str, Any]) -> None:
     try:
         if path.exists():
             _keep_as_previous(path)
-        os.replace(staged, path)
+        replace_file(staged, path)
     finally:
         staged.unlink(missing_ok=True)
     for oldest in earlier_paths(path)[MOST_EARLIER:]:
@@ -85,7 +84,7 @@ def _keep_as_previous(path: Path) -> None:
     previous = _previous_path(path)
     if previous.exists():
         number = 1 + max(map(_number, earlier_paths(path)))
-        os.replace(previous, previous.with_name(f"{previous.name}-{number}"))
+        replace_file(previous, previous.with_name(f"{previous.name}-{number}"))
     shutil.copy2(path, previous)
 
 

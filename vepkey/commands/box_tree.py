@@ -11,6 +11,7 @@ from openvibe_scenarios.generator.folder import write_metaboxes
 from openvibe_scenarios.generator.manifest import Written, remove_files
 from vepkey.commands.console import say
 from vepkey.reports import installation
+from vepkey_utils.folders import hidden_place
 
 Result = tuple[dict[str, Any], str]
 
@@ -31,6 +32,7 @@ def install(
     for folder in folders:
         release = (installation.release_of(folder.absolute().parent) or 3) if openvibe is None else openvibe
         done.append(write_metaboxes(folder, release, overwrite=overwrite, person=person))
+        _require_in_sight(folder, done[-1])
     data = _listed(folders, done)
     say(*(f"Kept your edited {path}; --overwrite replaces it." for path in data["kept"]))
     lines = [f"The boxes are in {folder}." for folder in folders]
@@ -50,6 +52,16 @@ def uninstall(given: Path | None) -> Result:
 
 def _folders(given: Path | None) -> list[Path]:
     return [installation.metabox_folder(given)] if given else installation.metabox_folders()
+
+
+def _require_in_sight(folder: Path, written: Written) -> None:
+    for path in written.files:
+        if hidden := hidden_place(path):
+            copy = hidden.parents[len(path.relative_to(folder).parts) - 1]
+            raise OSError(
+                f"this Python is the Microsoft Store's, so Windows put the boxes where Designer does not look. "
+                f"In File Explorer, copy all that is in {copy} to {folder}. Python from python.org needs no such step"
+            )
 
 
 def _listed(folders: list[Path], done: list[Written]) -> dict[str, Any]:

@@ -1,9 +1,6 @@
 """What ``vepkey doctor`` looks at."""
 
-import os
 import platform
-import socket
-import tempfile
 from collections.abc import Iterator
 from contextlib import closing
 from pathlib import Path
@@ -12,8 +9,9 @@ from typing import TYPE_CHECKING, NamedTuple
 from stimulations.tagging import KEYBOARD_PORT, MARKER_PORT
 from vepkey import packages
 from vepkey.reports import installation
+from vepkey_utils.dialler import Listener
 from vepkey_utils.extras import EXTRAS, REQUIRED, install_advice, python_command
-from vepkey_utils.folders import low_space, user_folder
+from vepkey_utils.folders import hidden_place, low_space, require_writable, user_folder
 
 if TYPE_CHECKING:
     from keyboard_ui.window import WindowOptions
@@ -78,10 +76,12 @@ def _extras() -> Iterator[Row]:
 
 def _folder(folder: Path) -> Row:
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        tempfile.TemporaryFile(dir=folder).close()
+        require_writable(folder)
     except OSError as error:
         return "Your folder", FAULT, f"{folder} cannot be written ({error}); set VEPKEY_HOME to another."
+    if hidden := hidden_place(folder):
+        risk = "The Microsoft Store's Python hides it from OpenViBE, and deletes it when it is uninstalled."
+        return "Your folder", NOTE, f"{hidden}. {risk} Copy it to a folder of your own, and set VEPKEY_HOME to that."
     if warning := low_space(folder / "recordings"):
         return "Your folder", NOTE, f"{folder}. {warning}"
     return "Your folder", OK, str(folder)
@@ -112,11 +112,10 @@ def _openvibe() -> Iterator[Row]:
 def _ports() -> Iterator[Row]:
     for port, user in PORTS.items():
         try:
-            socket.create_server(("127.0.0.1", port)).close()
+            Listener("127.0.0.1", port).close()
             yield f"Port {port}", OK, f"Free for {user}"
         except OSError as error:
-            reason = os.strerror(error.errno or 0)
-            yield f"Port {port}", NOTE, f"{reason}. That is right if {user} is running; otherwise free it."
+            yield f"Port {port}", NOTE, f"{error}. That is right if {user} is running; otherwise free it."
 
 
 def _screen(options: "WindowOptions") -> Iterator[Row]:
