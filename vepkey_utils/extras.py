@@ -5,7 +5,7 @@ import re
 import shlex
 import shutil
 import sys
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 EXTRAS = {
     "speech": "the voices of Windows",
@@ -29,13 +29,22 @@ def python_command(*arguments: str) -> str:
     python = Path(sys.executable)
     if python.name.lower() == "pythonw.exe":  # it would print nothing
         python = python.with_name("python.exe")
-    return " ".join(map(_quoted, [_shortest(python, "python", "python3"), *arguments]))
+    return command_line(_shortest(python, "python", "python3"), *arguments)
+
+
+def command_line(program: str, *arguments: str) -> str:
+    """What to type in a terminal. On Windows, the same line works in cmd.exe and in PowerShell."""
+    if sys.platform != "win32":
+        return shlex.join([program, *arguments])
+    words = [f'"{word}"' if _WINDOWS_SPECIALS.search(word) else word for word in (program, *arguments)]
+    # PowerShell takes a line that begins with a quote for a string, and cmd.exe refuses the "&" that PowerShell needs.
+    return " ".join(["cmd /c call", *words] if words[0] != program else words)
 
 
 def _script_command() -> str:
     script = Path(sys.argv[0] if sys.argv else "")
     if script.stem == "vepkey":
-        return _quoted(_shortest(script.absolute(), "vepkey"))
+        return command_line(_shortest(script.absolute(), "vepkey"))
     return "vepkey"
 
 
@@ -51,13 +60,3 @@ def _shortest(program: Path, *names: str) -> str:
 def _same_program(found: Path, program: Path) -> bool:
     """Windows leaves .exe off a script's own name."""
     return found.resolve() == program.resolve() or found.with_suffix("") == program
-
-
-def _quoted(word: str) -> str:
-    if sys.platform != "win32":
-        return shlex.quote(word)
-    if not _WINDOWS_SPECIALS.search(word):
-        return word
-    # PowerShell takes a line that begins with a quote for a string. With the drive outside, both it and cmd run it.
-    anchor = PureWindowsPath(word).anchor
-    return f'{anchor}"{word[len(anchor) :]}"'

@@ -14,11 +14,11 @@ import pytest
 import typer
 from packaging.requirements import Requirement
 from typer.testing import CliRunner
+from windows_desktop import on_windows
 
 from vepkey import packages
 from vepkey.commands.extras import install
 from vepkey.reports import health
-from vepkey_utils import extras
 from vepkey_utils.extras import EXTRAS, REQUIRED, install_advice, python_command
 
 ROOT = Path(__file__).parents[2]
@@ -139,10 +139,23 @@ def test_the_advice_reaches_this_python_whatever_its_path(tmp_path, monkeypatch)
     assert python_command("-m", "vepkey") == "python -m vepkey"
 
 
-def test_on_windows_the_advice_does_not_begin_with_a_quote(monkeypatch):
+@on_windows
+@pytest.mark.parametrize("name", ["vepkey (1)", "Zoë's R&D", "plain"])
+def test_the_advice_can_be_pasted_into_cmd(tmp_path, monkeypatch, name):
+    venv.create(tmp_path / name / ".venv")  # its python.exe is a launcher, which reads the line by rules of its own
+    (script := tmp_path / name / "run.py").write_text("import sys; print(ascii([sys.prefix, *sys.argv]))")
+    monkeypatch.setattr(sys, "executable", str(tmp_path / name / ".venv/Scripts/python.exe"))
+    line = python_command(str(script), "install", "keystrokes")
+    printed = subprocess.run(line, shell=True, capture_output=True, text=True).stdout.strip()
+    assert printed == ascii([str(tmp_path / name / ".venv"), str(script), "install", "keystrokes"])
+
+
+def test_on_windows_no_advice_begins_with_a_quote_which_powershell_would_only_print(monkeypatch):
+    monkeypatch.setattr("openvibe_scenarios.generator.packages.box_requirements", lambda: ["numpy"])
     monkeypatch.setattr(sys, "platform", "win32")
-    assert extras._quoted(r"C:\Users\A B\python.exe") == r'C:\"Users\A B\python.exe"'
-    assert extras._quoted(r"C:\Python\python.exe") == r"C:\Python\python.exe"
+    advice = health.installation.pip_advice
+    assert advice([r"C:\Program Files\python.exe"]) == r'cmd /c call "C:\Program Files\python.exe" -m pip install numpy'
+    assert advice([r"C:\Python\python.exe"]) == r"C:\Python\python.exe -m pip install numpy"
 
 
 @posix
@@ -155,8 +168,9 @@ def test_a_script_that_is_not_on_the_path_is_named_in_full(monkeypatch):
 def test_python_m_vepkey_names_itself_and_keeps_messages_with_no_console(monkeypatch, home):
     monkeypatch.setattr(os, "environ", {"VEPKEY_HOME": str(home)})
     monkeypatch.setattr("vepkey.cli.main", lambda: print(install_advice("speech")))
-    monkeypatch.setattr(sys, "stdout", None)
-    monkeypatch.setattr(sys, "stderr", None)
+    monkeypatch.setattr("faulthandler.enable", lambda file: None)  # pytest has its own
+    for stream in ("stdout", "stderr", "__stdout__", "__stderr__"):
+        monkeypatch.setattr(sys, stream, None)
     runpy.run_module("vepkey", run_name="__main__")
     sys.stdout.close()
     assert (home / "messages.txt").read_text("utf-8") == f"{python_command()} -m vepkey install speech\n"

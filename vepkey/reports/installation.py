@@ -7,6 +7,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+from vepkey_utils.extras import command_line
+
 PROGRAMS = ("openvibe-designer", "openvibe-scenario-player")
 LIBRARY = re.compile(rb"(?:libpython3\.|python3)(\d{1,2})\.(?:so|dll|dylib|\dm?\.so)")
 # As the box scripts do: OpenViBE's own packages, and vepkey from where it is installed.
@@ -103,7 +105,7 @@ def pip_advice(python: list[str]) -> str:
     """The same for a user to type. It has no versions, whose ``>`` a shell would take for a redirection."""
     from openvibe_scenarios.generator.packages import box_requirements
 
-    return subprocess.list2cmdline([*python, "-m", "pip", "install", *box_requirements()])
+    return command_line(*python, "-m", "pip", "install", *box_requirements())
 
 
 def import_failure(python: list[str]) -> str:
