@@ -7,6 +7,7 @@ import platform
 import plistlib
 import re
 import shlex
+import subprocess
 import sys
 from pathlib import Path
 
@@ -18,7 +19,7 @@ from keyboard_ui.icon import icon
 from keyboard_ui.output.background import output_of
 from vepkey.packages import SOURCE_TREE
 from vepkey.windows_link import write_link
-from vepkey_utils.folders import home_folder, write_atomically
+from vepkey_utils.folders import hidden_place, home_folder, write_atomically
 
 _ARGUMENTS = ("-m", "vepkey", "start")
 _DESCRIPTION = "Type by looking at keys"
@@ -109,12 +110,14 @@ def _windows_shortcut() -> Path:
     python = Path(sys.executable)
     without_console = python.with_name("pythonw.exe")
     shortcut = platformdirs.user_desktop_path() / "vepkey.lnk"
+    chosen_home = ["-X", f"vepkey_home={home_folder().absolute()}"] if os.environ.get("VEPKEY_HOME") else []
+    picture = _save_icon(home_folder().absolute() / "vepkey.ico", "ICO")
     write_link(
         shortcut,
         program=without_console if without_console.exists() else python,
-        arguments=" ".join(_ARGUMENTS),
+        arguments=subprocess.list2cmdline([*chosen_home, *_ARGUMENTS]),
         folder=_working_folder(),
-        icon=_save_icon(home_folder().absolute() / "vepkey.ico", "ICO"),
+        icon=hidden_place(picture) or picture,
         description=_DESCRIPTION,
     )
     return shortcut

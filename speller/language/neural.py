@@ -175,7 +175,8 @@ def _start_process(low_priority: bool) -> "subprocess.Popen[bytes]":
     if sys.platform == "win32":
         flags = subprocess.CREATE_NO_WINDOW | (subprocess.BELOW_NORMAL_PRIORITY_CLASS if low_priority else 0)
     command = [_interpreter(), "-c", _SERVE, *map(str, sys.path)]
-    process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, creationflags=flags)
+    pipe, errors = subprocess.PIPE, sys.__stderr__ or subprocess.DEVNULL  # with none at all, a progress bar raises
+    process = subprocess.Popen(command, stdin=pipe, stdout=pipe, stderr=errors, creationflags=flags)
     if sys.platform != "win32" and low_priority:
         with contextlib.suppress(OSError):  # it is lower already
             os.setpriority(os.PRIO_PROCESS, process.pid, _NICENESS)

@@ -102,7 +102,7 @@ def test_the_windows_shortcut_opens_no_console_and_has_small_icons(user, monkeyp
     monkeypatch.setattr(sys, "platform", "win32")
     monkeypatch.setattr(shortcut, "write_link", lambda path, **fields: link.update(fields))
     assert make_shortcut().name == "vepkey.lnk"
-    assert (str(link["program"]), link["arguments"]) == (windowed, "-m vepkey start")
+    assert str(link["program"]) == windowed and link["arguments"].endswith(" -m vepkey start")
     with Image.open(link["icon"]) as picture:
         assert {(16, 16), (32, 32), (256, 256)} <= picture.info["sizes"]
 

@@ -22,6 +22,7 @@ from speller.settings import make_setup
 from stimulations.protocol.messages import Notice
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.sessions.engine import Engine
+from vepkey_utils.log import log_without_a_console
 
 CHECK_SECONDS = 6.0
 NOTICE_SECONDS = 10.0
@@ -76,6 +77,7 @@ def work(job: Job, pipe: Connection) -> None:
     """Sends ("started", (recording, calibrates)), any number of ("codes", list), and then one of ("ended", summary) and
     ("failed", message).
     """
+    log_without_a_console()
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the keyboard's process decides when to stop
     with contextlib.suppress(BrokenPipeError, ConnectionResetError):
         try:
