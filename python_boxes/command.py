@@ -1,8 +1,10 @@
 """A ``vepkey`` command that a box starts, and that never outlives the scenario."""
 
 import os
+import shlex
 import shutil
 import subprocess
+import sys
 import time
 from collections.abc import Sequence
 from pathlib import Path
@@ -21,6 +23,15 @@ def vepkey_program(python: Path | None) -> list[str]:
     raise FileNotFoundError(
         f"vepkey's own Python is not at {python}; write the scenarios again with `vepkey scenarios`, and use those"
     )
+
+
+def split_options(text: str) -> list[str]:
+    """The words of a box's setting, as a shell would split them. Raises ValueError if a quotation is not closed."""
+    words = shlex.shlex(text, posix=True)
+    words.whitespace_split, words.commenters = True, ""
+    if sys.platform == "win32":
+        words.escape = ""  # a backslash is part of a path
+    return list(words)
 
 
 class RunningCommand:

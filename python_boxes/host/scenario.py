@@ -91,6 +91,7 @@ def _settings(box: ElementTree.Element, file: Path) -> dict[str, str]:
     }
 
     def expand(text: str) -> str:
-        return re.sub(r"\$\w*\{\w+\}", lambda token: tokens.get(token[0], token[0]), text.replace("\\", ""))
+        unescaped = re.sub(r"\\(.?)", r"\1", text)  # so a backslash arrives only if it was doubled
+        return re.sub(r"\$\w*\{\w+\}", lambda token: tokens.get(token[0], token[0]), unescaped)
 
     return {each.findtext("Name", ""): expand(each.findtext("Value", "")) for each in box.iterfind("Settings/Setting")}

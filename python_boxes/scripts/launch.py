@@ -6,7 +6,6 @@ before the Acquisition client connects, so this box runs first.
 
 import inspect
 import runpy
-import shlex
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -16,7 +15,7 @@ PYTHON = runpy.run_path(str(start_script)).get("PYTHON")
 import numpy as np
 
 from python_boxes import Box, adapt
-from python_boxes.command import RunningCommand, vepkey_program
+from python_boxes.command import RunningCommand, split_options, vepkey_program
 from stimulations.codes import Marker
 from vepkey_utils.folders import scratch_folder
 
@@ -59,7 +58,7 @@ class Launcher(Box):
 
     def options(self, setting: str) -> list[str]:
         try:
-            return shlex.split(self.setting(setting, ""))
+            return split_options(self.setting(setting, ""))
         except ValueError:
             raise ValueError(f'The setting "{setting}" has a quotation mark that is not closed') from None
 
