@@ -18,6 +18,10 @@ TRIGGER_BYTES = {
     table.NON_TARGET: 32,
 }
 _RETRY_SECONDS = 0.5
+_LATE_SECONDS, _LONGEST_LINE_BITS = (
+    0.25,
+    640,
+)  # bytes may wait for that time, or at a slow baud for as long as these take
 
 
 def open_port(name: str, baud: int, timeout: float = 0.0) -> Any:
@@ -36,7 +40,8 @@ def open_port(name: str, baud: int, timeout: float = 0.0) -> Any:
 class _Port:
     """Writes at once or not at all, since a late trigger or a late "forward" is worse than none.
 
-    While the device is away, ``problem`` says so and another thread tries to open it again.
+    The system queues what a stalled device does not take, so another thread watches that queue and empties it.
+    While the device is away, ``problem`` says so and that thread tries to open it again.
     """
 
     def __init__(self, port: str, baud: int = 115200) -> None:
@@ -45,7 +50,9 @@ class _Port:
         self.problem: str | None = None
         self._name, self._baud = os.fspath(port), baud
         self._closed = threading.Event()
+        self._written = 0
         self._device: Any = open_port(self._name, baud)
+        threading.Thread(target=self._watch, args=(self._device,), daemon=True).start()
 
     def close(self) -> None:
         """Close the port, and stop trying to open it again."""
@@ -57,24 +64,43 @@ class _Port:
         device = self._device  # the other thread may replace it
         if not data or device is None:
             return
+        self._written += len(data)  # first, so that the watching thread never finds more queued than was written
         try:
             _write_now(device, data)
         except OSError as error:
-            self._device = None
-            self.problem = f"The serial port {self._name} takes no data ({error}): plug the device in again."
-            threading.Thread(target=self._reconnect, args=(device,), daemon=True).start()
+            self._give_up(str(error))
 
-    def _reconnect(self, lost: Any) -> None:
+    def _give_up(self, cause: str) -> None:
+        self.problem = f"The serial port {self._name} takes no data ({cause}): plug the device in again."
+        self._device = None
+
+    def _watch(self, device: Any) -> None:
+        due = 0  # the bytes that had been written at the last look
+        while not self._closed.wait(max(_LATE_SECONDS, _LONGEST_LINE_BITS / self._baud)):
+            if _queued(device) > self._written - due:
+                self._give_up("it has stopped reading")
+            due = self._written
+            if self._device is None:
+                device = self._reopen(device)
+        self.close()
+
+    def _reopen(self, lost: Any) -> Any:
         with contextlib.suppress(Exception):  # termios has an error type of its own
             lost.reset_output_buffer()
         _close(lost)
         while not self._closed.wait(_RETRY_SECONDS):
             with contextlib.suppress(Exception):
-                self._device = open_port(self._name, self._baud)
-                self.problem = None
-                break
-        if self._closed.is_set():
-            self.close()
+                device = open_port(self._name, self._baud)
+                self._device, self.problem = device, None
+                return device
+        return None
+
+
+def _queued(device: Any) -> int:
+    """The bytes that have yet to leave, or 0 if the driver does not say."""
+    with contextlib.suppress(Exception):
+        return int(device.out_waiting)
+    return 0
 
 
 def _write_now(device: Any, data: bytes) -> None:
