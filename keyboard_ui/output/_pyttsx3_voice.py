@@ -1,13 +1,21 @@
-"""Run as a script: speak standard input through pyttsx3, or list its voices as JSON."""
+"""Run as a script: speak standard input through pyttsx3, or list its voices as JSON.
+
+On Windows it goes to SAPI itself, through the comtypes that pyttsx3 brings, since pyttsx3 misses most voices there.
+"""
 
 import argparse
 import contextlib
 import json
 import locale
+import math
 import sys
 from typing import Any
 
 Row = tuple[str, str, list[str], bool]  # identifier, title, languages, whether it is the default
+
+ONECORE_VOICES = r"HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\Speech_OneCore\Voices"  # those that Settings adds
+SAPI_WORDS_PER_MINUTE = 160  # at its rate of 0; each 10 steps are three times as fast
+SVSF_IS_NOT_XML, SSFM_CREATE_FOR_WRITE = 16, 3
 
 
 def main() -> None:
@@ -20,10 +28,9 @@ def main() -> None:
     options = parser.parse_args()
     if options.list:
         print(json.dumps(_windows_voices() if sys.platform == "win32" else _other_voices()))
-    elif sys.platform == "win32" and not options.file and not _sapi().GetAudioOutputs().Count:
-        sys.exit("there is no sound device")
     else:
-        _speak(sys.stdin.buffer.read().decode("utf-8"), options)
+        speak = _speak_on_windows if sys.platform == "win32" else _speak
+        speak(sys.stdin.buffer.read().decode("utf-8"), options)
 
 
 def _speak(text: str, options: argparse.Namespace) -> None:
@@ -51,16 +58,45 @@ def _speak(text: str, options: argparse.Namespace) -> None:
         sys.exit(str(errors[0]))
 
 
-def _sapi() -> Any:
+def _speak_on_windows(text: str, options: argparse.Namespace) -> None:
+    sapi = _sapi("SpVoice")
+    if options.voice:
+        tokens = {token.Id: token for token in _tokens(sapi)}
+        sapi.Voice = tokens.get(options.voice) or sys.exit("that voice is no longer installed")
+    sapi.Rate = round(10 * math.log(options.rate / SAPI_WORDS_PER_MINUTE, 3))
+    if options.silent:
+        sapi.Volume = 0
+    with contextlib.ExitStack() as opened:
+        if options.file:
+            stream = _sapi("SpFileStream")
+            stream.Open(options.file, SSFM_CREATE_FOR_WRITE)
+            opened.callback(stream.Close)
+            sapi.AudioOutputStream = stream
+        elif not sapi.GetAudioOutputs().Count:
+            sys.exit("there is no sound device")
+        sapi.Speak(text, SVSF_IS_NOT_XML)
+
+
+def _sapi(name: str) -> Any:
     import comtypes.client
 
-    return comtypes.client.CreateObject("SAPI.SpVoice")
+    return comtypes.client.CreateObject(f"SAPI.{name}")
+
+
+def _tokens(sapi: Any) -> list[Any]:
+    """SAPI's own voices, and then OneCore's, which it can speak with but does not list."""
+    tokens = list(sapi.GetVoices())
+    with contextlib.suppress(Exception):  # COMError, if this Windows has none
+        category = _sapi("SpObjectTokenCategory")
+        category.SetId(ONECORE_VOICES, False)
+        tokens += category.EnumerateTokens()
+    return tokens
 
 
 def _windows_voices() -> list[Row]:
-    """From SAPI itself: pyttsx3 2.90 gives no languages, and 2.99 fails on a voice that has two, as in "409;9"."""
-    sapi, rows = _sapi(), []
-    for token in sapi.GetVoices():
+    """A voice may have several languages, as in "409;9"."""
+    sapi, rows = _sapi("SpVoice"), []
+    for token in _tokens(sapi):
         codes = []
         with contextlib.suppress(Exception):  # COMError, if the voice names no language
             codes = [int(code, 16) for code in token.GetAttribute("Language").split(";")]

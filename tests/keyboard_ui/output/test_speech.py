@@ -1,9 +1,11 @@
 import importlib.util
-import json
+import io
 import shutil
 import sys
 import wave
+from contextlib import redirect_stdout
 from types import SimpleNamespace
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -171,17 +173,51 @@ def test_macos_voices_are_read_and_no_novelty_is_chosen(monkeypatch):
     assert commands == [["/usr/bin/say"], ["/usr/bin/say", "-r", "350", "-v", "Majed"]]
 
 
-def test_windows_voices_are_read_even_with_two_languages(monkeypatch):
-    def token(title, language):
-        return SimpleNamespace(Id=title[10:14], GetDescription=lambda: title, GetAttribute={"Language": language}.get)
+@pytest.fixture
+def sapi(monkeypatch):
+    """SAPI's automation objects, behind the script that speaks on Windows. Gives the SpVoice."""
 
-    tokens = [
+    def token(title, language):
+        return SimpleNamespace(Id=title, GetDescription=lambda: title, GetAttribute={"Language": language}.get)
+
+    desktop = [
         token("Microsoft David Desktop - English (United States)", "409;9"),
         token("Microsoft Hedda Desktop - German", "407"),
         token("Microsoft Zira Desktop - English (United States)", "409"),
     ]
-    monkeypatch.setattr(_pyttsx3_voice, "_sapi", lambda: SimpleNamespace(GetVoices=lambda: tokens, Voice=tokens[2]))
-    monkeypatch.setattr(speech_engines, "output_of", lambda command: json.dumps(_pyttsx3_voice._windows_voices()))
+    in_registry = {
+        r"HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\Speech_OneCore\Voices": [token("Microsoft Asaf - Hebrew", "40D")]
+    }
+    voice, category = Mock(GetVoices=lambda: desktop, Voice=desktop[2]), Mock()
+    category.EnumerateTokens = lambda: in_registry[category.SetId.call_args[0][0]]
+    client = SimpleNamespace(CreateObject={"SAPI.SpVoice": voice, "SAPI.SpObjectTokenCategory": category}.get)
+    monkeypatch.setitem(sys.modules, "comtypes", SimpleNamespace(client=client))
+    monkeypatch.setitem(sys.modules, "comtypes.client", client)
+
+    def run(command, text="", timeout=None):
+        given = SimpleNamespace(buffer=io.BytesIO(text.encode()))
+        monkeypatch.setattr(_pyttsx3_voice, "sys", SimpleNamespace(platform="win32", stdin=given, exit=sys.exit))
+        monkeypatch.setattr(sys, "argv", command[1:])
+        with redirect_stdout(io.StringIO()) as printed:
+            _pyttsx3_voice.main()
+        return printed.getvalue()
+
+    monkeypatch.setattr(speech_engines, "output_of", run)
+    monkeypatch.setattr(speech_engines, "feed", run)
     monkeypatch.setattr("keyboard_ui.output.speech.installed_engines", lambda **_: [speech_engines.Pyttsx3("", "")])
+    return voice
+
+
+@pytest.mark.usefixtures("sapi")
+def test_windows_voices_are_read_even_with_two_languages():
     assert [voice.name for voice in voices("en")] == ["Microsoft Zira Desktop", "Microsoft David Desktop"]
     assert Speaker(voice="hedda").problem is None
+
+
+def test_a_voice_that_was_added_in_windows_settings_is_listed_and_speaks(sapi):
+    assert [voice.name for voice in voices("he")] == ["Microsoft Asaf"]
+    speaker = Speaker(language="he")
+    speaker.say("שלום")
+    assert speaker.wait(60) and speaker.problem is None
+    assert (sapi.Voice.Id, sapi.Rate) == ("Microsoft Asaf - Hebrew", 2)
+    sapi.Speak.assert_called_once_with("שלום", 16)  # SVSFIsNotXML
