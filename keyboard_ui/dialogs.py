@@ -1,12 +1,16 @@
 """Menus, questions and messages in the keyboard's window. Each runs until it is answered, by key or by mouse."""
 
+import time
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import closing
 from typing import NamedTuple
 
 import pygame
 
+from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.drawing import style
-from keyboard_ui.drawing.wording import Button, Card, Command
+from keyboard_ui.drawing.wording import Button, Card, Command, Controls, with_alarm
+from keyboard_ui.output.sounds import Sounds
 from keyboard_ui.window import ENTER_KEYS, Window
 
 KEYS = {pygame.K_ESCAPE: Command.LEAVE, pygame.K_s: Command.OTHER} | dict.fromkeys(ENTER_KEYS, Command.GO_ON)
@@ -30,6 +34,24 @@ def tell(window: Window, card: Card, title_ink: style.Colour = style.INK) -> Com
     for event in _events(window, lambda: window.painter.paint_card(card, title_ink)):
         if (command := _command(window, event)) in offered and command:
             return command
+    raise WindowClosedError
+
+
+def call_helper(window: Window, card: Card, timer: AlarmTimer) -> Command:
+    """Like :func:`tell`, for a card that leaves the wearer cut off. The alarm sounds once the timer is due."""
+    offered = {button.command for button in card.buttons}
+    with closing(Sounds()) as sounds:
+        while not window.closed_by_user:
+            timer.advance(time.perf_counter())
+            sounds.alarm(timer.due)
+            window.painter.paint_card(with_alarm(card, timer, Controls(lost_focus=not pygame.key.get_focused())))
+            window.flip()
+            time.sleep(0.05)
+            for event in window.events():
+                if _is_click(event) or event.type == pygame.KEYDOWN:
+                    timer.restart()
+                if (command := _command(window, event)) in offered and command:
+                    return command
     raise WindowClosedError
 
 

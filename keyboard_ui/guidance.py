@@ -7,7 +7,7 @@ from stimulations.protocol.showing import Showing
 
 INSTRUCTION_SECONDS, LAST_SECONDS = 10.0, 3.0  # of the countdown to a lesson, and what Enter leaves of it
 SENSOR_SECONDS = 3.0  # for which the signal must be usable before the keyboard goes on by itself
-READING_RATE, LONGEST_NOTICE = 20, 60.0  # characters a second, and seconds
+READING_RATE, LONGEST_NOTICE = 10, 90.0  # characters a second, which allows for figures; and seconds
 
 
 class Guidance:
@@ -21,13 +21,14 @@ class Guidance:
         self.sensors: SensorMap | None = None  # shown before the first session
         self.coming_lesson: Showing | None = None
         self.notice: Notice | None = None
+        self._next_notice: Notice | None = None  # one that came while another was being read
         self._explained_lesson: int | None = None
-        self._sensors_are_over = self._stays_at_sensors = False
+        self._sensors_are_over = self._stays_at_sensors = self.needs_helper = False
         self._now, self._until = 0.0, -math.inf
 
     @property
     def holds(self) -> bool:
-        return self.sensors is not None or self.seconds_left > 0
+        return self.sensors is not None or self.needs_helper or self.seconds_left > 0
 
     @property
     def seconds_left(self) -> float:
@@ -37,6 +38,8 @@ class Guidance:
     def advance(self, now: float, may_go_on: bool) -> None:
         """Move the clock. The sensors make way once they have been usable, with ``may_go_on``, for a few seconds."""
         self._now = now
+        if self._next_notice and not self._being_read:
+            self.show_notice(self._next_notice)
         if self.sensors is None:
             return
         if not (self.sensors.usable and may_go_on) or self._stays_at_sensors:
@@ -58,9 +61,17 @@ class Guidance:
         self.sensors, self._sensors_are_over = None, True
 
     def show_notice(self, notice: Notice) -> None:
-        """Show this in place of any instruction."""
-        self.notice, self.coming_lesson = notice, None
+        """Show this in place of any instruction, once an earlier notice has been read."""
+        if self.has_reader and self._being_read and not notice.final:
+            self._next_notice = notice
+            return
+        self.notice, self._next_notice, self.coming_lesson = notice, None, None
+        self.needs_helper = self.has_reader and notice.needs_helper
         self.restart()
+
+    @property
+    def _being_read(self) -> bool:
+        return self.notice is not None and (self.needs_helper or self.seconds_left > 0)
 
     def begin_session(self) -> None:
         """Its lessons are yet to be explained. A notice stays, unless it ended the last session."""
@@ -70,7 +81,7 @@ class Guidance:
 
     def admits(self, showing: Showing) -> bool:
         """Whether this trial may begin. Before the first of a lesson comes its instruction."""
-        if self.notice and self.seconds_left:  # the trial was asked for before the notice came
+        if self._being_read:  # the trial was asked for before the notice came
             return False
         lesson = showing.trial.cue.lesson if showing.trial.cue else None
         if self.has_reader and showing.setup.calibrating and lesson != self._explained_lesson:
@@ -85,10 +96,11 @@ class Guidance:
         self._until = -math.inf
         if self.coming_lesson:
             self._until = self._now + INSTRUCTION_SECONDS
-        elif self.notice and self.notice.seconds:
-            reading = len(self.notice.text) / READING_RATE if self.has_reader else 0.0
+        elif self.notice and self.notice.seconds and not self.needs_helper:
+            reading = len(self.notice.title + self.notice.text) / READING_RATE if self.has_reader else 0.0
             self._until = self._now + min(max(self.notice.seconds, reading), LONGEST_NOTICE)
 
     def skip(self) -> None:
         """The user has read it."""
+        self.needs_helper = False
         self._until = min(self._until, self._now + LAST_SECONDS) if self.coming_lesson else -math.inf

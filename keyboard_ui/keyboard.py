@@ -6,12 +6,15 @@ from enum import Enum, auto
 
 import numpy as np
 
+from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.composer import Composer
 from keyboard_ui.flicker import Flicker
 from keyboard_ui.guidance import Guidance
 from stimulations import codes
 from stimulations.codes import Field
-from stimulations.layouts.keys import MAIN_PAGE
+from stimulations.layouts.editing import Change
+from stimulations.layouts.keys import MAIN_PAGE, Key
+from stimulations.layouts.resting import can_rest
 from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, SensorMap, Setup, Trial
 from stimulations.protocol.reader import MessageReader
 from stimulations.protocol.showing import Showing
@@ -20,6 +23,9 @@ from stimulations.protocol.wire import Message
 ASK_EVERY = 1.0  # seconds
 CHOSEN_SECONDS = 0.5  # for which the selected key is marked
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
+CONFIRMING_SECONDS = 45.0  # in which a call from a rest must be selected again; noise seldom selects it twice
+AT_SENSORS = 0.2  # the alarm's timer runs at this rate while a helper is probably busy with the sensors
+TOP_UP_GOES_ON = Notice("Another window has the focus", "The top-up goes on in a moment.", seconds=10.0)
 NO_MARKERS = "The keyboard's markers are not reaching the speller"
 NO_EEG = "No EEG is arriving. Check the headset"
 
@@ -41,7 +47,7 @@ class Keyboard:
     def __init__(self, refresh: float, composer: Composer | None = None) -> None:
         self.refresh, self.composer = refresh, composer or Composer()
         self.phase = Phase.WARNING
-        self.guidance = Guidance()
+        self.guidance, self.alarm = Guidance(), AlarmTimer()
         self.setup: Setup | None = None
         self.showing: Showing | None = None  # the trial in progress, or else the last one
         self.flicker: Flicker | None = None
@@ -53,6 +59,11 @@ class Keyboard:
         self.screen_problem = ""  # one that the window has found
         self.receiving = False  # whether the speller's codes have arrived lately
         self.followed = True  # whether our markers have lately reached it
+        self.may_be_hidden = False  # another window has forced a rest, and the wearer has selected nothing since
+        self._focused, self._must_yield = True, False
+        self._answered = False  # whether the last trial ran to its end, and could have selected a key
+        self._alarm_is_ours = False  # and not the wearer's own call
+        self._confirm_until = self._now = -np.inf
         self._reader = MessageReader()
         self._outbox: list[int] = []
         self._number, self._pointer = 0, 0
@@ -84,6 +95,36 @@ class Keyboard:
     def paused(self) -> bool:
         """Whether only the user can make it go on."""
         return self.phase in (Phase.WARNING, Phase.STOPPED)
+
+    @property
+    def confirming_call(self) -> bool:
+        """Whether call has been selected once in this rest, and waits to be selected again."""
+        return self.composer.resting and self._now < self._confirm_until
+
+    @property
+    def cut_off(self) -> bool:
+        """Whether the wearer may be unable to select a key. The alarm's timer then runs."""
+        if self.phase is Phase.WARNING or (self.guidance.seconds_left and not self.paused):
+            return False
+        return not (self._showing_keys and self._answered) or self.may_be_hidden
+
+    def attended(self) -> None:
+        """A helper has pressed a key or clicked, which answers the alarm."""
+        self.alarm.restart()
+        self._alarm_is_ours = False
+        if self.composer.calling:
+            self.composer.call(False)
+
+    def focus(self, focused: bool) -> None:
+        """Whether key presses reach the window. On losing them, the keyboard rests if it can, and otherwise stops."""
+        if focused:
+            self._must_yield = self.may_be_hidden = False
+        elif self._focused or self.paused:
+            self._must_yield = True
+        self._focused = focused
+        if self._must_yield and self._in_trial and self.showing:
+            self._must_yield = False
+            self._yield_to_other_window(self.showing)
 
     def go_on(self) -> None:
         """The user accepted the warning, resumes, or has read the card."""
@@ -119,7 +160,7 @@ class Keyboard:
 
     def cancel(self, problem: str = "") -> None:
         """Break off the trial, if there is one. Nothing is selected from it."""
-        if self.phase in (Phase.CUE, Phase.FLICKER, Phase.DECIDING):
+        if self._in_trial:
             self._end_trial(Cancelled(self._number), problem)
 
     def hold(self, problem: str) -> None:
@@ -138,7 +179,7 @@ class Keyboard:
         """Take the speller's codes. Any that are not ours are ignored."""
         if incoming := list(incoming):
             self._received_at = now
-        self.receiving = now - self._received_at < PATIENCE
+        self._now, self.receiving = now, now - self._received_at < PATIENCE
         self.guidance.advance(now, may_go_on=self.receiving and not self.paused)
         for code in incoming:
             if code == Field.ALIVE.code(1):
@@ -153,6 +194,7 @@ class Keyboard:
         self.followed = now - self._followed_at < PATIENCE
         if not self.receiving or not self.followed:
             self.cancel(NO_MARKERS if self.receiving else NO_EEG)
+        self._time_alarm(now)
 
     def flipped(self, now: float) -> list[int]:
         """The frame has appeared. Returns the markers to send at once."""
@@ -176,6 +218,44 @@ class Keyboard:
     @property
     def _held(self) -> bool:
         return bool(self.problem) or self.guidance.holds
+
+    @property
+    def _in_trial(self) -> bool:
+        return self.phase in (Phase.CUE, Phase.FLICKER, Phase.DECIDING)
+
+    @property
+    def _showing_keys(self) -> bool:
+        """Unlike the wait for a decision, this ends by itself."""
+        return self.phase in (Phase.CUE, Phase.FLICKER)
+
+    def _yield_to_other_window(self, showing: Showing) -> None:
+        if showing.offer.resting:
+            return
+        self.cancel()
+        if showing.setup.calibrating or not can_rest(showing.setup.layout):
+            self.phase = Phase.STOPPED
+        elif showing.lesson:
+            self.guidance.show_notice(TOP_UP_GOES_ON)
+        else:
+            self._region, self.may_be_hidden = None, True
+            self.composer.rest(True)
+
+    def _time_alarm(self, now: float) -> None:
+        """It never begins amid a trial, which may yet show that all is well."""
+        self.alarm.advance(now, self.cut_off * (AT_SENSORS if self.guidance.sensors and self.receiving else 1.0))
+        if self.alarm.due and not self._showing_keys and not self.composer.calling:
+            self._alarm_is_ours = True
+            self.composer.call(True)
+
+    def _note_answer(self, showing: Showing, outcome: Outcome) -> None:
+        """A trial that could have selected a key shows that the wearer is not cut off."""
+        selected = outcome.option is not None
+        self.may_be_hidden &= not selected
+        self._answered = not outcome.problem and (selected or not showing.trial.unreadable)
+        if self._answered and not self.may_be_hidden:
+            self.alarm.restart()
+            if self._alarm_is_ours:
+                self.attended()
 
     def _ready(self) -> Ready:
         identity = self.setup.identity if self.setup else 0
@@ -210,7 +290,7 @@ class Keyboard:
             self.setup, self.showing = setup, Showing(setup, Trial(0, 0))
             self.chosen, self.remark = (), ""
             self.guidance.begin_session()
-            self.composer.resting &= bool(setup.layout.find("pause"))
+            self.composer.resting &= can_rest(setup.layout)
             if self.composer.page not in setup.layout.by_page:
                 self.composer.page = MAIN_PAGE
         self._outbox += [codes.EXPERIMENT_START, *setup.codes(), Field.POINTER.code(self._pointer)]
@@ -237,10 +317,11 @@ class Keyboard:
         showing, option = self.showing, outcome.option
         if showing is None or option not in (None, *range(len(showing.options))):
             return
+        self._note_answer(showing, outcome)
         word = ""
         if (key := showing.key_of(option)) is not None:
             word = showing.suggestion(key)
-            outcome = replace(outcome, change=self.composer.press(showing.layout.keys[key], word, outcome.number))
+            outcome = replace(outcome, change=self._press(showing.layout.keys[key], word, outcome.number))
         self._end_trial(outcome, outcome.problem)
         if outcome.scores:
             self.scores |= showing.by_key(outcome.scores)
@@ -250,7 +331,15 @@ class Keyboard:
         if option is not None:
             self.chosen, self.word = showing.options[option], word
 
+    def _press(self, key: Key, word: str, number: int) -> Change:
+        if key.action == "call" and self.composer.resting and not self.confirming_call:
+            self._confirm_until = self._now + CONFIRMING_SECONDS
+            return Change()
+        self._confirm_until = -np.inf
+        return self.composer.press(key, word, number)
+
     def _end_trial(self, message: Message, remark: str) -> None:
+        self._answered &= isinstance(message, Outcome)
         if self.flicker and self.flicker.started:
             self._outbox.append(codes.TRIAL_STOP)
         self._outbox += message.codes()

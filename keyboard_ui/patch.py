@@ -21,7 +21,11 @@ def blink(window: Window, flashes: int, lit: Callable[[float], None]) -> None:
     patch = pygame.Rect(0, 0, height // 7, height // 7).move_to(bottomright=(width, height))
     dark, period = (round(seconds * window.refresh.rate) for seconds in (DARK, DARK + LIT))
     frame = 0
-    while frame < flashes * period + dark and window.obey(keyboard) and keyboard.phase is not Phase.STOPPED:
+    while frame < flashes * period + dark and window.obey(keyboard):
+        if window.lost_focus:
+            keyboard.stop()
+        if keyboard.phase is Phase.STOPPED:
+            return
         window.painter.paint(keyboard)
         if keyboard.phase is Phase.WARNING:
             window.flip()

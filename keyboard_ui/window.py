@@ -83,8 +83,9 @@ class Window:
         self.closed_by_user = False
         self._controls = Controls(options.docked, has_menu=has_menu)
         self._metronome: Metronome | None = None
-        self._clicked = -DOUBLE_CLICK
-        self._lost_focus = False
+        self.lost_focus = False  # to another window; a dock never has it
+        self._clicked = self._focus_regained = -DOUBLE_CLICK
+        self._on_top = False
         try:
             self._open(synced=True)
             self.refresh = self.measure(MEASURING_SECONDS)
@@ -121,8 +122,11 @@ class Window:
         events = pygame.event.get()
         for event in events:
             self.closed_by_user |= event.type == pygame.QUIT
-            if event.type in (pygame.WINDOWFOCUSLOST, pygame.WINDOWFOCUSGAINED):
-                self._lost_focus = event.type == pygame.WINDOWFOCUSLOST
+            if event.type in (pygame.WINDOWFOCUSLOST, pygame.WINDOWFOCUSGAINED) and not self.options.docked:
+                if self.lost_focus:
+                    self._focus_regained = time.perf_counter()
+                self.lost_focus = event.type == pygame.WINDOWFOCUSLOST
+                self._keep_on_top(self._on_top and self.lost_focus)
         if surface := pygame.display.get_surface():
             self.painter.fit(surface)
         return events
@@ -140,15 +144,30 @@ class Window:
                 keyboard.stop()
         if self.painter.size != size:  # the keys have moved
             keyboard.cancel()
-        if self._lost_focus and not self.options.docked:  # it may have gone while another screen was shown
-            keyboard.stop()
+        if self.options.docked:
+            keyboard.screen_problem = OWN_FOCUS if pygame.key.get_focused() else ""
+        else:
+            keyboard.focus(not self.lost_focus)
+            self._controls.lost_focus = self.lost_focus
+            self._keep_on_top(self.lost_focus and card(keyboard, self._controls) is None)
         if self._escape:
             self._controls.escape_works = self._escape.working
-            keyboard.screen_problem = OWN_FOCUS if pygame.key.get_focused() else ""
             if self._escape.pressed():
+                keyboard.attended()
                 keyboard.stop()
         keyboard.point(self.painter.key_at(pygame.mouse.get_pos()) if pygame.mouse.get_focused() else None)
         return True
+
+    def _keep_on_top(self, on_top: bool) -> None:
+        """Without the focus, the keys stay above the other windows, and Escape is sought in those as well."""
+        if on_top == self._on_top:
+            return
+        self._on_top = on_top
+        with contextlib.suppress(pygame.error):
+            _display_window().always_on_top = on_top
+        if self._escape:
+            self._escape.close()
+        self._escape, self._controls.escape_works = GlobalEscape() if on_top else None, False
 
     def _command(self, event: pygame.event.Event, keyboard: Keyboard) -> Command | None:
         """What an event asks for. A card's buttons say what the keys do while it is shown."""
@@ -156,12 +175,14 @@ class Window:
         offered = {button.command for button in shown.buttons} if shown else set()
         clicked = event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT
         key = event.key if event.type == pygame.KEYDOWN else None
-        if keyboard.composer.calling and (clicked or key):
-            keyboard.composer.call(False)
-        if event.type == pygame.WINDOWMINIMIZED or (event.type == pygame.WINDOWFOCUSLOST and not docked):
-            return Command.STOP  # Escape would no longer reach this window
+        if clicked or key:
+            keyboard.attended()
+        if event.type == pygame.WINDOWMINIMIZED:
+            return Command.STOP
         if clicked and time.perf_counter() - self._clicked > DOUBLE_CLICK:
-            command = self.painter.command_at(event.pos) or (Command.STOP if docked else None)
+            # The click itself brings the focus back, a moment before it arrives.
+            unfocused = docked or self.lost_focus or time.perf_counter() - self._focus_regained < DOUBLE_CLICK
+            command = self.painter.command_at(event.pos) or (Command.STOP if unfocused else None)
             if command is Command.STOP:
                 self._clicked = time.perf_counter()
             return command

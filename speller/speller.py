@@ -13,7 +13,7 @@ from speller.calibration.review import ProfileReview
 from speller.calibration.verdict import Verdict
 from speller.decoding.session import Results, Selection, SessionDecoder
 from speller.decoding.trainer import Trainer, teaches_itself
-from speller.diagnosis import Diagnosis, remark_for, worth_reporting
+from speller.diagnosis import UNUSABLE_PROFILE, Diagnosis, remark_for, worth_reporting
 from speller.jobs import Jobs
 from speller.planning.cues import Cues
 from speller.planning.typing_plan import TypingPlan
@@ -312,7 +312,8 @@ class Speller:
             return answer.codes()
         remark = remark_for(self.diagnosis, cued=answer.cue is not None, resting=answer.offer.resting)
         seed = int(self._seeds.randint(2**31 - 1))
-        return replace(answer, number=ready.number, seed=seed, remark=remark).codes()
+        unreadable = self._profile_fault is UNUSABLE_PROFILE and not (answer.cue or self._session.sitting.choices)
+        return replace(answer, number=ready.number, seed=seed, remark=remark, unreadable=unreadable).codes()
 
     def _start_calibration(self, setup: Setup) -> None:
         if "imagery" in setup.paradigm.families:
@@ -334,7 +335,7 @@ class Speller:
         elif self.finished:
             notice = Notice(verdict.title, verdict.text, final=True)
         else:
-            notice = Notice(verdict.title, verdict.text, seconds=READING_SECONDS)
+            notice = Notice(verdict.title, verdict.text, seconds=READING_SECONDS, needs_helper=not verdict.usable)
         codes = [*notice.codes(), TRAIN_COMPLETED]
         if self.finished:
             codes.append(EXPERIMENT_STOP)
@@ -351,8 +352,9 @@ class Speller:
         self._plan.prepare(setup, self._review.mixture, self._jobs)
         if self.verdict is None and (fault := self._profile_fault):
             self._request = None
-            advice = f"{fault.remedy} The keyboard will try it anyway."
-            return Notice(fault.finding, advice, seconds=READING_SECONDS).codes()
+            unusable = fault is UNUSABLE_PROFILE
+            advice = fault.remedy if unusable else f"{fault.remedy} The keyboard will try it anyway."
+            return Notice(fault.finding, advice, seconds=READING_SECONDS, needs_helper=unusable).codes()
         return []
 
     def _end_ranking(self) -> list[int]:

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
+from keyboard_ui.alarm import USUAL_WAIT, require_wait
 from stimulations.protocol.plain import from_plain, require_between, to_plain
 from vepkey_utils.folders import home_folder, people_folder, write_atomically
 from vepkey_utils.text_files import read_text
@@ -42,6 +43,7 @@ class Preferences:
     contrast: float = 1.0
     keystrokes: bool = False
     dock_height: float = 0.55
+    alarm_after: float = USUAL_WAIT
     ignore_vsync: bool = False
     electrodes: tuple[Electrodes, ...] = ()
 
@@ -50,6 +52,7 @@ class Preferences:
         require_between("dock_height", self.dock_height, 0.3, 0.8)
         require_between("voice_rate", self.voice_rate, 0.5, 2)
         require_between("display", self.display, 0, 64)
+        require_wait(self.alarm_after)
         name = self.name
         unsafe = set(name) & set(UNSAFE_IN_NAMES) or not name.isprintable() or name != name.strip(". ")
         if unsafe or len(name) > LONGEST_NAME or name.partition(".")[0].lower() in DEVICE_NAMES:
@@ -127,7 +130,7 @@ class SettingsFile:
 def command_defaults(chosen: Preferences) -> dict[str, dict[str, Any]]:
     """For each command, the options that default to a person's choices."""
     screen = {name: getattr(chosen, name) for name in ("display", "fullscreen", "contrast")}
-    output = screen | {name: getattr(chosen, name) for name in ("voice", "voice_rate", "dock_height")}
+    output = screen | {name: getattr(chosen, name) for name in ("voice", "voice_rate", "dock_height", "alarm_after")}
     source = {"source": chosen.source} if chosen.source else {}
     keyboard = {"paradigm": chosen.paradigm}
     words = {"language": chosen.language, "neural": chosen.neural}

@@ -199,7 +199,7 @@ class SimulatedPerson:
             sought = self.typist.goal if self.typist else "target"
             return None, [option for option, keys in enumerate(showing.options) if sought in layout.keys[keys[0]].text]
         if self.typist and showing.offer.resting:
-            key = None if self.typist.done(self._ready.draft, layout) else layout.find("pause")[0]
+            key = None if self.typist.done(self._ready.draft, layout) else showing.layout.find("pause")[0]
         elif self.typist:
             key = self.typist.wanted(
                 self._ready.draft, layout, lambda key: "" if self._gaze.overlooks else showing.suggestion(key)

@@ -14,6 +14,7 @@ from stimulations.paradigms.description import BACK
 from stimulations.protocol.showing import Showing
 
 COLOURED = style.STEPS + 1  # in place of a step of the ramp
+FEW_KEYS, RESTING_SCALE = 4, 0.5  # so few keys are large, and in a rest they shrink to this share of their sides
 INK_TURNS_DARK = 140  # the pixel value of a key above which its label is drawn dark
 
 
@@ -27,6 +28,8 @@ class Keys:
         stages = showing.setup.paradigm.stages
         if not all(stage.pattern.adaptive for stage in stages):  # adaptive flashes keep a limit of their own
             self.rects = within_lit_limit(self.rects, surface.get_rect(), layout.border)
+        if showing.offer.resting and len(self.rects) <= FEW_KEYS:
+            self.rects = [rect.scale_by(RESTING_SCALE) for rect in self.rects]
         self._covered = showing.layout.covered
         for covered, owner in self._covered.items():
             self.rects[owner] = self.rects[owner].union(self.rects[covered])

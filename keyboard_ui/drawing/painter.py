@@ -58,7 +58,8 @@ class Painter:
         composer = keyboard.composer
         card = wording.card(keyboard, self.controls)
         cued = keyboard.phase in (Phase.CUE, Phase.FLICKER)
-        words = card, keyboard.remark, composer.problem, composer.text, self.caption, self.controls.how_to_stop
+        remark = wording.remark(keyboard)
+        words = card, remark, composer.problem, composer.text, self.caption, self.controls.how_to_stop
         marks = keyboard.chosen, composer.shift, composer.calling
         state = words, marks, keyboard.showing, levels is None, cued
         if state != self._drawn:
@@ -114,7 +115,8 @@ class Painter:
         elif showing and not card:
             self._draw_guidance(keyboard, showing)
         if not card:
-            canvas.write(self.controls.how_to_stop, self._foot_area, 0.85, style.INK)
+            ink = style.CUE if self.controls.lost_focus else style.INK
+            canvas.write(self.controls.how_to_stop, self._foot_area, 0.85, ink, bold=self.controls.lost_focus)
         corner = self._foot_area.move_to(w=self._foot_area.w // 2, right=self._foot_area.right)
         canvas.write(self.caption, corner, 0.8, style.SOFT_INK, at="midright")
 
@@ -132,7 +134,7 @@ class Painter:
         if composer.copied:
             self.canvas.write("✓ Copied", remark, 1.15, style.WORD_INK, at="midright")
         else:
-            self.canvas.write_lines(keyboard.remark, remark, 1.0, style.ALERT, at="midright")
+            self.canvas.write_lines(wording.remark(keyboard), remark, 1.0, style.ALERT, at="midright")
 
     def _draw_text(self, text: str) -> None:
         inner, unit = self.canvas.panel(self._text_area), self.canvas.unit

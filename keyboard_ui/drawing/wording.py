@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
+from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.keyboard import NO_MARKERS, Keyboard, Phase
 from stimulations.layouts.editing import Draft, typed_on
 from stimulations.protocol.messages import SensorMap
@@ -20,6 +21,8 @@ RED_WARNING = (
     "This session flickers between green and saturated red, which provokes seizures more readily than black and "
     "white, and was no more accurate in the study that tried it.\n\n"
 )
+PAUSED = "The flicker has stopped. Nothing that you typed is lost."
+STRANDED = "The wearer cannot go on or call for help from this screen."
 STEADY = "Sit still, relax your jaw, and blink in the pauses."
 
 
@@ -82,16 +85,21 @@ class Controls:
     docked: bool = False
     escape_works: bool = False
     has_menu: bool = False
+    lost_focus: bool = False
 
     @property
     def how_to_stop(self) -> str:
-        if not self.docked:
+        if self.takes_keys:
             return "Escape or Space stops the flicker"
         return f"{'Escape, or a click' if self.escape_works else 'A click'} on the keyboard stops the flicker"
 
+    @property
+    def takes_keys(self) -> bool:
+        return not (self.docked or self.lost_focus)
+
     def button(self, key: str, label: str, command: Command) -> Button:
-        """A button that names its key, except in the dock, which takes no key presses."""
-        return Button(label[0].upper() + label[1:] if self.docked else f"{key}: {label}", command)
+        """A button that names its key, if key presses reach the window."""
+        return Button(f"{key}: {label}" if self.takes_keys else label[0].upper() + label[1:], command)
 
     @property
     def leave(self) -> Button:
@@ -111,18 +119,40 @@ def card(keyboard: Keyboard, controls: Controls) -> Card | None:
     """The panel that stands in for the keys, if one does."""
     if keyboard.phase is Phase.WARNING:
         return warning(controls, keyboard.red)
+    shown = _card_of_session(keyboard, controls)
+    if shown is None or not keyboard.cut_off:
+        return shown
+    at_sensors = shown.sensors and not keyboard.composer.calling and keyboard.alarm.seconds_left > 60
+    return shown if at_sensors else with_alarm(shown, keyboard.alarm, controls)
+
+
+def with_alarm(shown: Card, timer: AlarmTimer, controls: Controls) -> Card:
+    """The card, with what it means for the wearer and when somebody will be called."""
+    if timer.due:
+        when = f"The alarm is sounding. {_how_to_answer(controls)}"
+    elif timer.seconds_left == math.inf:
+        when = "The alarm is switched off." if not timer.wait else ""
+    else:
+        minutes, seconds = divmod(math.ceil(timer.seconds_left), 60)
+        when = f"The alarm sounds in {minutes}:{seconds:02}."
+    return shown._replace(text=f"{shown.text}\n\n{STRANDED} {when}".strip())
+
+
+def _card_of_session(keyboard: Keyboard, controls: Controls) -> Card | None:
     way_out = (controls.leave,) if controls.has_menu or controls.docked else ()
     if keyboard.guidance.sensors and keyboard.receiving and not keyboard.problem:
         return _sensor_card(keyboard, keyboard.guidance.sensors, controls)
     if keyboard.phase is Phase.STOPPED:
         go_on = controls.button("Space", "go on", Command.GO_ON)
-        return Card("Paused", "The flicker has stopped. Nothing that you typed is lost.", (go_on, controls.leave))
+        return Card("Paused", PAUSED, (go_on, controls.leave))
     if keyboard.problem and not keyboard.finished:
         return Card("Waiting", keyboard.problem, way_out)
     if lesson := keyboard.guidance.coming_lesson:
         return Card("Calibration", _before_lesson(lesson), _countdown(keyboard, controls, "Starting"))
     if notice := keyboard.notice:
         buttons = (controls.leave,) if notice.final else _countdown(keyboard, controls, "Going on")
+        if keyboard.guidance.needs_helper:
+            buttons = controls.button("Enter", "type anyway", Command.GO_ON), controls.leave
         return Card(notice.title, notice.text, buttons)
     if not keyboard.followed:
         advice = "Check that TCP Tagging is on in the Acquisition Server's preferences."
@@ -138,7 +168,7 @@ def _countdown(keyboard: Keyboard, controls: Controls, verb: str) -> tuple[Butto
     if not keyboard.guidance.seconds_left:
         return ()
     go_on = Button(f"{verb} in {math.ceil(keyboard.guidance.seconds_left)}", Command.GO_ON)
-    if not controls.docked:
+    if controls.takes_keys:
         go_on = go_on._replace(label=f"{go_on.label} (Enter: sooner)")
     return go_on, controls.button("Space", "wait", Command.STOP)
 
@@ -173,7 +203,7 @@ def instruction(showing: Showing) -> str:
     """What the user should do now."""
     if (cue := showing.cue) is None:
         if showing.offer.resting:
-            return "Resting. To go on, select resume"
+            return "Resting. Select resume to go on, or call for help"
         target = "the group with your key" if showing.picks_region else "your key"
     elif showing.picks_region:
         target = "the marked group"
@@ -183,9 +213,23 @@ def instruction(showing: Showing) -> str:
     return _task(showing).trial.format(target=target, picture=picture)
 
 
+def remark(keyboard: Keyboard) -> str:
+    """What stands beside the instruction."""
+    if keyboard.confirming_call:
+        return "To sound the alarm, select call once more"
+    if keyboard.may_be_hidden:
+        alarm_follows = " Unless you select resume, the alarm will sound." if keyboard.alarm.wait else ""
+        return f"Another window took the focus.{alarm_follows}"
+    return keyboard.remark
+
+
 def alarm(controls: Controls) -> str:
-    """Shown while the call key's alarm sounds."""
-    return f"Calling for help. To answer, {'click on the keyboard' if controls.docked else 'click or press any key'}."
+    """Shown while the alarm sounds."""
+    return f"Calling for help. {_how_to_answer(controls)}"
+
+
+def _how_to_answer(controls: Controls) -> str:
+    return f"To answer, {'click or press any key' if controls.takes_keys else 'click on the keyboard'}."
 
 
 def label(showing: Showing, keys: tuple[int, ...], draft: Draft) -> str:

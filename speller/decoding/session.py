@@ -28,7 +28,7 @@ LONGEST_SILENCE = 1.5  # seconds; an idle keyboard says Ready every second
 
 @dataclass(frozen=True)
 class Selection:
-    """A choice that the keyboard carried out. ``key`` is None for a region and for the way back."""
+    """A choice that the keyboard carried out. ``key`` is None unless it is one of the layout's keys."""
 
     name: str
     key: int | None
@@ -126,8 +126,8 @@ class SessionDecoder:
     @property
     def following(self) -> bool:
         """Whether the keyboard's markers are arriving and make sense."""
-        in_trial = self.state in (TrialState.ANNOUNCED, TrialState.RUNNING)
-        return in_trial or self.samples - self._last_message < LONGEST_SILENCE * self._fs
+        silence = LONGEST_SILENCE + (self._showing.pause if self.state is TrialState.ANNOUNCED else 0.0)
+        return self.state is TrialState.RUNNING or self.samples - self._last_message < silence * self._fs
 
     @property
     def running(self) -> SequentialTest | None:
@@ -233,8 +233,8 @@ class SessionDecoder:
         self.state, self._decision = TrialState.DECIDED, decision
         probability = round(decision.probability, 6)
         codes = Outcome(showing.trial.number, decision.option, probability, data.problem, decision.scores).codes()
-        if (key := showing.key_of(decision.option)) is not None:
-            codes.append(Field.KEY.code(_counted_through_pages(showing, key)))
+        if (key := showing.number_of(decision.option)) is not None:
+            codes.append(Field.KEY.code(key))
         return codes
 
     def _confirm(self) -> tuple[list[TrialData], list[Selection]]:
@@ -248,7 +248,7 @@ class SessionDecoder:
         name, word = f"region {decision.option + 1}" if showing.picks_region else "back", ""
         if (key := showing.key_of(decision.option)) is not None:
             name, word = showing.layout.keys[key].name, showing.suggestion(key)
-            key = _counted_through_pages(showing, key)
+            key = showing.number_of(decision.option)
         time = self._first_sample / self._fs + data.seconds
         return trials, [
             Selection(word or name, key, decision.probability, data.seconds, time, word, decision.cut_short)
@@ -258,7 +258,3 @@ class SessionDecoder:
 def _is_selection(message: Message) -> bool:
     """Whether the keyboard says that it has carried out a choice."""
     return isinstance(message, Outcome) and message.option is not None and not message.problem
-
-
-def _counted_through_pages(showing: Showing, key: int) -> int:
-    return showing.setup.layout.first_number(showing.offer.page) + key

@@ -19,6 +19,7 @@ from speller.selection import SelectionRule
 from speller.settings import Settings
 from stimulations.layouts.editing import Draft, name_of
 from stimulations.layouts.keys import MAIN_PAGE
+from stimulations.layouts.resting import can_rest
 from stimulations.paradigms import Paradigm
 from stimulations.protocol.messages import Notice, Offer, Posterior, Ready, Setup, Trial, surprise_of
 from stimulations.protocol.showing import Showing
@@ -32,6 +33,7 @@ PROVEN_AFTER = 3  # choices that show a profile to fit
 STALE_AFTER = 20.0  # seconds without a choice that put a profile in doubt
 WANTED_AGAIN = 0.1  # the factor on the prior of a key that was just deleted; the backspace may have been the mistake
 EVEN_SHARE = 0.7  # of the prior on a further page, about whose phrases and symbols the language model knows little
+PAUSE_AFTER_REST = 3.0  # seconds, for the gaze to leave a place that has just turned from resume into a word
 TOP_UP_NOTICE = "Look at each marked key, for half a minute. Then the typing goes on."
 STALE_NOTICE = "Your profile is not recognising any key, so the headset may sit differently today. "
 READING_SECONDS = 4.0
@@ -62,7 +64,7 @@ class TypingPlan:
         self._predictor = Predictor(settings, paradigm.word_context) if predicts else None
         self._flicker_helps: Future[bool] | None = None  # where two stages share a trial
         self._top_up: list[Trial] | None = None  # the cues that are left of one
-        self._topped_up = False
+        self._topped_up = self._was_resting = False
         self.profile_in_doubt = False
         self._posterior_sent_at = 0.0  # seconds into the trial
 
@@ -112,9 +114,10 @@ class TypingPlan:
                 return Notice("The top-up is done", "Go on typing.", seconds=READING_SECONDS / 2)
         if self._predictor and (notice := self._predictor.notice()):
             return notice
-        can_rest = bool(setup.layout.find("pause")) and not setup.paradigm.stages[-1].forced
+        may_rest = can_rest(setup.layout) and not setup.paradigm.stages[-1].forced
+        has_pause = bool(setup.layout.find("pause"))
         # A keyboard with no pause key, such as a switch, is often left alone, which says nothing about the profile.
-        if can_rest and equipment_works and self._unrecognised(sitting):
+        if may_rest and has_pause and equipment_works and self._unrecognised(sitting):
             self.profile_in_doubt = True
         stale = self.profile_in_doubt and not self._topped_up
         if self._trainer.can_top_up and not setup.paradigm.ranks and (ready.wants_top_up or stale):
@@ -122,11 +125,13 @@ class TypingPlan:
             self._topped_up = True
             text = TOP_UP_NOTICE if ready.wants_top_up else STALE_NOTICE + TOP_UP_NOTICE
             return Notice("A short top-up", text, seconds=READING_SECONDS)
-        if can_rest and sitting.nobody_looked_for(setup.paradigm.rest_after or math.inf):
+        if may_rest and sitting.nobody_looked_for(setup.paradigm.rest_after or math.inf):
             ready = replace(ready, resting=True)
         if ready.resting:
             sitting.restart_wait()
-        return self._free_trial(setup, ready, sitting)
+        trial = self._free_trial(setup, ready, sitting)
+        woke, self._was_resting = self._was_resting and not ready.resting, ready.resting
+        return replace(trial, pause=PAUSE_AFTER_REST) if woke and not has_pause else trial
 
     def posterior(self, test: SequentialTest) -> Posterior | None:
         """What the keyboard should be told now about the trial in progress, if anything."""
@@ -142,8 +147,10 @@ class TypingPlan:
 
     def _free_trial(self, setup: Setup, ready: Ready, sitting: Sitting) -> Trial:
         paradigm = setup.paradigm
-        offer = Offer(ready.region, MAIN_PAGE if ready.resting else ready.draft.page, resting=ready.resting)
-        if self._predictor and not ready.resting:
+        offer = Offer(ready.region, ready.draft.page)
+        if ready.resting:
+            offer = Offer(ready.region, resting=True, can_call=True)
+        elif self._predictor:
             offer = self._predictor.informed(setup, offer, ready.draft, _least_worth_reading(paradigm, sitting))
         showing = Showing(setup, Trial(0, 0, offer))
         rule = self._trainer.learners[showing.pattern.family].paced(SelectionRule.of(paradigm, showing.stage))

@@ -56,7 +56,7 @@ class Ready(Message):
     setup: int = 0  # the identity of the setup that it is showing, or 0 for none
     draft: Draft = field(default_factory=Draft)
     region: int | None = None  # chosen in the first of two stages, or the next to be ranked
-    resting: bool = False  # paused by gaze: only the pause key counts
+    resting: bool = False  # only the keys of a rest count
     wants_top_up: bool = False
 
 
@@ -69,6 +69,7 @@ class Offer:
     suggestions: tuple[str, ...] = ()  # the words on the suggestion keys
     surprise: tuple[int, ...] = ()  # -log prior per option, in steps; empty if all are equally likely
     resting: bool = False  # only the pause key is lit
+    can_call: bool = False  # in a rest, a call key is lit as well
 
     @property
     def prior(self) -> np.ndarray | None:
@@ -99,6 +100,7 @@ class Trial(Message):
     underlay: str = ""  # the flicker under the flashes: none, that of the "regions", or that of the "keys"
     unaided: bool = False  # show the pattern that suits an unknown latency
     remark: str = ""  # the speller's diagnosis
+    unreadable: bool = False  # the speller does not expect to find the key, so the wearer counts as cut off
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
@@ -156,6 +158,7 @@ class Notice(Message):
     text: str = ""
     final: bool = False
     seconds: float = 0.0
+    needs_helper: bool = False  # on a screen it stays until a key press or a click
 
 
 @dataclass(frozen=True)

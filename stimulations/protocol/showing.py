@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from stimulations.codes import Field, split
+from stimulations.layouts.resting import at_rest
 from stimulations.paradigms import Stage
 from stimulations.paradigms.description import BACK, LONGEST_TRIAL, Option
 from stimulations.patterns import Flashes, Scene
@@ -51,7 +52,7 @@ class Showing:
 
     def __init__(self, setup: Setup, trial: Trial, of_regions: bool = False) -> None:
         self.setup, self.trial, self.offer = setup, trial, trial.offer
-        self.layout = setup.layout.on_page(self.offer.page)
+        self.layout = at_rest(setup.layout) if self.offer.can_call else setup.layout.on_page(self.offer.page)
         paradigm, flow = setup.paradigm, setup.paradigm.flow
         if self.offer.region not in (None, *flow.regions(setup.layout)):
             raise ValueError(f"a trial names region {self.offer.region}, which its session does not offer")
@@ -145,12 +146,12 @@ class Showing:
 
     @cached_property
     def lit(self) -> np.ndarray:
-        """(n_rows,) of bool: which rows of ``levels`` are drawn. A resting keyboard shows its pause key alone."""
+        """(n_rows,) of bool: which rows of ``levels`` are drawn. In a rest, only pause and call are."""
         if not self.offer.resting:
             return np.isin(np.arange(len(self.levels)), self.covered, invert=True)
-        pause = set(self.layout.find("pause"))
-        waking = [option for option, keys in enumerate(self.options) if pause.intersection(keys)]
-        return np.isin(np.arange(len(self.levels)), waking)
+        awake = {*self.layout.find("pause"), *(self.layout.find("call") if self.offer.can_call else ())}
+        options = [option for option, keys in enumerate(self.options) if awake.intersection(keys)]
+        return np.isin(np.arange(len(self.levels)), options)
 
     def flash(self, frame: int, before: int) -> np.ndarray | None:
         """(n_options,) of bool: which light up on ``frame`` after being dark since frame ``before``; None if none."""
@@ -193,6 +194,13 @@ class Showing:
         if option is None or self.picks_region or not 0 <= option < len(self.options):
             return None
         return next(iter(self.options[option]), None)
+
+    def number_of(self, option: int | None) -> int | None:
+        """The same key, counted through all pages. None also for a key of a rest that the layout does not have."""
+        if (key := self.key_of(option)) is None:
+            return None
+        layout, page = self.setup.layout, self.offer.page
+        return layout.first_number(page) + key if self.layout.keys[key] == layout.on_page(page).keys[key] else None
 
     def suggestion(self, key: int) -> str:
         """The word on this key, if it is a suggestion key and has one."""

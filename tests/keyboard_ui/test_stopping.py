@@ -36,11 +36,15 @@ def editor(file):
             process.kill()
 
 
+def is_on_top(window):
+    return b"ABOVE" in subprocess.run(["xprop", "-id", str(window), "_NET_WM_STATE"], capture_output=True).stdout
+
+
 def flickers():
     eventually(lambda: not is_still(), "the keyboard flickered")
 
 
-def test_losing_the_focus_stops_the_flicker_and_a_maximised_window_is_filled(tmp_path):
+def test_without_the_focus_it_rests_on_top_until_a_click_stops_it_and_a_maximised_window_is_filled(tmp_path):
     need("wmctrl")
     with WatchedWindow(
         tmp_path, "demo", "rvep", "--no-calibrated", "--no-language-model", "--size", "640x360"
@@ -49,9 +53,16 @@ def test_losing_the_focus_stops_the_flicker_and_a_maximised_window_is_filled(tmp
         window.shows("Escape or Space stops the flicker")
         flickers()
         with editor(tmp_path / "editor.txt"):
-            window.shows("Paused")
+            screen = window.shows("Another window took the focus")
+            assert "on the keyboard stops the flicker" in screen["text"] and "Space" not in screen["text"]
+            eventually(lambda: is_on_top(screen["window"]))
+            flickers()
+            window.click("key q")
+            assert "The wearer cannot go on or call" in window.shows("Paused")["text"]
             eventually(is_still)
-        window.click("Space: go on")
+            eventually(lambda: not is_on_top(screen["window"]))
+        eventually(lambda: window.click("Space: go on") or window.has_left("Paused"))
+        xdotool("key", "Return")
         subprocess.run(["wmctrl", "-r", "vepkey", "-b", "add,maximized_vert,maximized_horz"], check=True)
         eventually(lambda: window.screen["size"][0] == 1280 and window.screen["places"].get("key p", [0])[0] > 1100)
         eventually(lambda: (pixels()[400:, 1000:] == 255).all(axis=2).mean() > 0.1, "keys flickered in the new corner")

@@ -76,14 +76,14 @@ def test_imagery_has_a_class_for_rest():
 
 
 @pytest.mark.parametrize("paradigm", ["hybrid", "rvep"])
-def test_after_a_minute_only_the_resume_key_flickers_and_it_wakes_the_keyboard(paradigm):
+def test_after_a_minute_only_resume_and_call_flicker_and_resume_wakes_the_keyboard(paradigm):
     simulation, keyboard = typing_by_mouse(paradigm, calibration=0.4, strength=1.0)
     start, seen = simulation.screen.now, []
     run_for(simulation, keyboard, 90, lambda: keyboard.composer.resting)
     assert 60 <= simulation.screen.now - start < 82
     run_for(simulation, keyboard, 10, taps=[lambda *_: seen.append(keyboard.levels)])
-    (lit,) = np.flatnonzero(np.max([each for each in seen if each is not None], axis=0))
-    assert keyboard.showing.options[lit] == (number(simulation, "pause"),)
+    lit = np.flatnonzero(np.max([each for each in seen if each is not None], axis=0))
+    assert [keyboard.showing.layout.keys[key].name for key in lit] == ["call", "pause"]
     keyboard.point(number(simulation, "pause"))
     run_for(simulation, keyboard, 40, lambda: not keyboard.composer.resting)
     keyboard.point(None)

@@ -101,7 +101,7 @@ def test_gaze_alone_pauses_and_resumes(paradigm):
     keyboard.point(number(simulation, "e"))
     run_for(simulation, keyboard, 40)
     assert keyboard.composer.resting and keyboard.composer.text == ""
-    assert keyboard.showing.lit.sum() == 1
+    assert keyboard.showing.lit.sum() == 2
     keyboard.point(number(simulation, "pause"))
     run_for(simulation, keyboard, 120, lambda: not keyboard.composer.resting)
     assert not keyboard.composer.resting

@@ -19,6 +19,7 @@ SOURCES = (
     "openvibe[:HOST[:PORT]], lsl[:NAME], cykit[:HOST[:PORT]], brainflow:BOARD, a recording to play, or "
     "simulated[:TEXT] for a simulated person who types that text or follows the mouse."
 )
+ALARM = "Seconds for which the wearer may be cut off before the alarm sounds; 0 is never."
 CHANGES = "Changes a setting, as in seconds=3 or codes=random. It can be repeated."
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
 ParadigmName = Annotated[str, Argument(help="The kind of keyboard, from the list below.")]
@@ -118,6 +119,7 @@ class OutputFlags:
     tidy: Annotated[bool, Option("--tidy", help="Put in capitals, and spaces after punctuation.")] = False
     voice: Annotated[str, Option(help="The name of a voice. By default, the language's own.")] = ""
     voice_rate: Annotated[float, Option(help="The speed of speech, from 0.5 to 2.")] = 1.0
+    alarm_after: Annotated[float, Option(help=ALARM)] = 120.0
 
 
 @dataclass(frozen=True)

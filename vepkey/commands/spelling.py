@@ -147,7 +147,8 @@ def calibrate(
     settings = speller.settings(paradigm, user.name, delay=_measured_delay(profile) if delay is None else delay)
     channels = signal.channels or user.channels_of(source)
     job = Job(settings, source, signal.fs, channels, True, ProfileFiles(own=profile), record, check)
-    summary = _run(job, Frontend(window, live, OutputFlags(), user, keep_text=False), linger=not window.headless)
+    output = OutputFlags(alarm_after=user.alarm_after)
+    summary = _run(job, Frontend(window, live, output, user, keep_text=False), linger=not window.headless)
     if "profile" not in summary:
         closing_result(as_json, summary, "No profile was saved.")
         raise SystemExit(1)

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from vepkey.commands.console import result, table
-from vepkey.commands.options import SOURCES, Json, ParadigmName, ProfileFile, WindowFlags
+from vepkey.commands.options import ALARM, SOURCES, Json, ParadigmName, ProfileFile, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile
 
 Source = Annotated[str | None, Option(help=SOURCES)]
@@ -54,6 +54,7 @@ def settings(
     fullscreen: Fullscreen = None,
     contrast: Contrast = None,
     dock_height: Annotated[float | None, Option(help="A share of the screen's, from 0.3 to 0.8.")] = None,
+    alarm_after: Annotated[float | None, Option(help=ALARM)] = None,
     user: Preferences,
     as_json: Json = False,
 ) -> None:

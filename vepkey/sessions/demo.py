@@ -1,6 +1,7 @@
 """The demo in a window: the warning, a calibration in fast-forward, and then typing in real time."""
 
 import time
+from collections.abc import Callable
 
 from keyboard_ui import loop
 from keyboard_ui.keyboard import Keyboard, Phase
@@ -22,17 +23,27 @@ def run_demo(
     """Returns the seconds of typing."""
     typist = simulation.person.typist
     window.painter.caption = "Simulated person, " + ("typing the given text" if typist else "looking where you point")
-    while keyboard.phase is Phase.WARNING:
-        if not window.obey(keyboard):
-            return 0.0
-        window.show(keyboard)
+    if not _show_while(lambda: keyboard.phase is Phase.WARNING, window, keyboard):
+        return 0.0
     if calibrate:
         simulation.calibrate(_Progress(window, keyboard))
         if (verdict := simulation.speller.verdict) is None:
             return 0.0
         notice = Notice(f"{verdict.title} (simulated)", verdict.text, seconds=READING_SECONDS)
+        keyboard.guidance.has_reader = True
         keyboard.receive(notice.codes(), window.show(keyboard))
+        if not _show_while(lambda: keyboard.guidance.holds, window, keyboard):
+            return 0.0
     return simulation.type_on(window, keyboard, taps, quit_after)
+
+
+def _show_while(condition: Callable[[], bool], window: Window, keyboard: Keyboard) -> bool:
+    """False if the user has quit."""
+    while condition():
+        if not window.obey(keyboard):
+            return False
+        keyboard.receive([], window.show(keyboard))
+    return True
 
 
 class _Progress:

@@ -2,11 +2,12 @@
 
 import time
 from collections.abc import Callable
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 from typing import Any
 
 from keyboard_ui import loop
+from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.composer import Composer
 from keyboard_ui.keyboard import Keyboard
 from keyboard_ui.output import Clipboard, Journal, Keystrokes, Speaker
@@ -16,7 +17,7 @@ from stimulations.protocol.commands import command_line
 from stimulations.protocol.messages import Notice
 from stimulations.protocol.plain import require_between
 from stimulations.serial_port import CommandPort, TriggerBox
-from vepkey.commands.console import say
+from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
 from vepkey.preferences import Preferences
 from vepkey_utils.folders import create_dated, user_folder
@@ -32,6 +33,7 @@ class Frontend(ExitStack):
         self._live, self._output, self._folder = live, output, user_folder(user.name)
         self._options = None if window.headless else window.options(output.keystrokes, output.dock_height)
         require_between("--voice-rate", output.voice_rate, 0.5, 2)
+        alarm = AlarmTimer(output.alarm_after)
         self._text_file = output.text_file or (self._folder / "text.jsonl" if keep_text else None)
         journal = self.enter_context(closing(Journal(self._text_file)))
         self.composer = Composer(
@@ -49,6 +51,7 @@ class Frontend(ExitStack):
         self._trigger = self.enter_context(closing(TriggerBox(live.trigger_port))) if live.trigger_port else None
         self._robot = self.enter_context(closing(CommandPort(output.command_port))) if output.command_port else None
         self.keyboard = Keyboard(60.0, self.composer)
+        self.keyboard.alarm = alarm
         if journal.warning:
             say(journal.warning)
             self.keyboard.guidance.show_notice(Notice("Some text was lost", journal.warning, seconds=8.0))
@@ -73,7 +76,9 @@ class Frontend(ExitStack):
         self, link: loop.Link, until: Callable[[], bool] = lambda: False, screen: loop.Screen | None = None
     ) -> None:
         """Run the keyboard on this screen, or else on its own. Ctrl+C ends it like a closed window."""
-        screen, ending = screen or self.open(), self._output.quit_on
+        window = None if screen else self.open()
+        screen, ending = screen or window, self._output.quit_on
+        assert screen
         self.keyboard.refresh = screen.refresh.rate
         self.keyboard.guidance.has_reader = self._options is not None
         deadline = time.perf_counter() + (self._live.quit_after or float("inf"))
@@ -85,8 +90,24 @@ class Frontend(ExitStack):
             loop.run(self.keyboard, screen, link, over, [self.tap])
         except KeyboardInterrupt:
             say("Interrupted.")
+        except BAD_INPUT as error:
+            if self.composer.calling:  # it goes on sounding on the next screen
+                self.keyboard.alarm.set_off()
+            if window and self._options and self.keyboard.setup and not self._live.quit_after:
+                self._call_helper(window, explain(error))
+            raise
         self.keyboard.stop()
         link.send(self.keyboard.flipped(time.perf_counter()))
+
+    def _call_helper(self, window: Any, problem: str) -> None:
+        """A window that simply closed would leave the wearer alone."""
+        from keyboard_ui import dialogs
+        from keyboard_ui.drawing.wording import Button, Card, Command
+
+        card = Card("vepkey cannot go on", dialogs.sentence(problem), (Button("Escape: quit", Command.LEAVE),))
+        self.composer.call(False)
+        with suppress(dialogs.WindowClosedError, KeyboardInterrupt):
+            dialogs.call_helper(window, card, self.keyboard.alarm)
 
     def tap(self, incoming: list[int], markers: list[int]) -> None:
         """Serve the serial ports, on every frame."""

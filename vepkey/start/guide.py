@@ -5,6 +5,7 @@ from contextlib import closing, suppress
 from dataclasses import replace
 
 from keyboard_ui import dialogs
+from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.drawing import style
 from keyboard_ui.drawing.wording import Button, Card, Command, Controls, warning
 from keyboard_ui.timing import VSYNC_REMEDY
@@ -94,13 +95,14 @@ class Guide:
         """The sensors, a calibration if one is needed, and typing."""
         menu = self._menu
         menu.remember(menu.chosen)
+        alarm = AlarmTimer(menu.chosen.alarm_after)
         try:
-            unsaved = self._type(calibrate=step is Step.CALIBRATE) if self._screen_will_do() else []
+            unsaved = self._type(step is Step.CALIBRATE, alarm) if self._screen_will_do() else []
         except BAD_INPUT as error:
             menu.place_window()
             text = f"{dialogs.sentence(explain(error))}\n\nThe menu has other sources, and a new calibration."
             card = Card("vepkey cannot go on", text, (Button("Enter: try again", Command.GO_ON), MENU))
-            return step if dialogs.tell(menu.window, card) is Command.GO_ON else Step.MENU
+            return step if dialogs.call_helper(menu.window, card, alarm) is Command.GO_ON else Step.MENU
         menu.place_window()
         if unsaved:
             dialogs.inform(menu.window, "Something was not saved", "\n".join(unsaved))
@@ -118,7 +120,7 @@ class Guide:
         self._menu.remember(replace(chosen, ignore_vsync=True))
         return True
 
-    def _type(self, calibrate: bool) -> list[str]:
+    def _type(self, calibrate: bool, alarm: AlarmTimer) -> list[str]:
         """Returns what could not be saved."""
         menu, chosen = self._menu, self._menu.chosen
         output = OutputFlags(
@@ -133,14 +135,15 @@ class Guide:
                 return []
             menu.place_window(docked=chosen.keystrokes)
             menu.window.painter.caption = POINTING if chosen.source == "simulated" else ""
+            frontend.keyboard.alarm = alarm
             frontend.keyboard.go_on()
             frontend.keyboard.guidance.show_sensors(SensorMap(), stay=link.calibrates)
             frontend.run(link, lambda: link.summary is not None, menu.window)
             source_ended = link.summary is not None
             unsaved = link.finish(dialogs.wait(menu.window, Card("Saving", "This takes a moment.")))["unsaved"]
         unsaved += frontend.unsaved()
-        if source_ended and not unsaved:
-            raise OSError(f"the source {chosen.source} has ended")
+        if source_ended:
+            raise OSError("\n".join([f"the source {chosen.source} has ended.", *unsaved]))
         return unsaved
 
 

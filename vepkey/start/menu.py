@@ -115,6 +115,7 @@ class Menu:
             (Item("Screen", screen), self._screen),
             (Item("Contrast", f"{chosen.contrast:.0%}"), self._contrast),
             (Item("Type into", outlet), self._outlet),
+            (Item("Alarm when cut off", _alarm_label(chosen.alarm_after)), self._alarm),
             (Item("Make a desktop shortcut"), self._shortcut),
         ]
 
@@ -240,5 +241,15 @@ class Menu:
             options[item] = {"keystrokes": True, "dock_height": share}
         self._pick("Type into", options)
 
+    def _alarm(self) -> None:
+        options = {Item(_alarm_label(wait)): {"alarm_after": wait} for wait in (30.0, 60.0, 120.0, 300.0, 900.0, 0.0)}
+        self._pick("Sound the alarm when the wearer cannot type or call", options)
+
     def _shortcut(self) -> None:
         dialogs.inform(self.window, "The shortcut is made", f"It is at {make_shortcut()}")
+
+
+def _alarm_label(wait: float) -> str:
+    if not wait:
+        return "Never"
+    return f"After {wait / 60:g} minutes" if wait > 60 and not wait % 60 else f"After {wait:g} seconds"
