@@ -20,10 +20,9 @@ from speller.recorded import trials_in
 from speller.selection import SelectionRule
 from speller.settings import choose_decoders
 from stimulations.codes import Marker
-from stimulations.layouts.editing import Draft
+from stimulations.layouts.editing import Change, Draft
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.reader import MessageReader
-from stimulations.protocol.showing import Showing
 from stimulations.protocol.wire import Message
 from vepkey.experiments import OWN_PARADIGMS
 
@@ -149,19 +148,22 @@ def _messages(recording: Recording) -> Iterator[Message]:
 
 
 def _typed_at_the_time(recording: Recording) -> str:
-    """From the keyboard's markers alone, whatever today's decoders make of the EEG."""
-    composer, setup, trial = _composer_of(recording), None, Trial(0, 0)
-    before = composer.text
+    """From the keyboard's own reports of its text, whatever today's decoders and rules of editing would make of it."""
+    text = before = ""
+    draft: Draft | None = None
+    change: Change | None = None  # that of the key which was selected since that draft
     for message in _messages(recording):
-        if isinstance(message, Setup):
-            setup = message
-        elif isinstance(message, Trial):
-            trial = message
-        elif isinstance(message, Outcome) and setup and message.change and message.number == trial.number:
-            showing = Showing(setup, trial)
-            if (key := showing.key_of(message.option)) is not None:
-                composer.press(showing.layout.keys[key], showing.suggestion(key))
-    return composer.text.removeprefix(before)
+        if isinstance(message, Outcome):
+            change = message.change or change
+        elif isinstance(message, Ready):
+            if draft is None:
+                text = before = message.draft.tail
+            elif change:
+                beyond_tail = message.draft.length - len(message.draft.tail) - draft.length
+                kept = change.added[:beyond_tail] if beyond_tail > 0 else ""
+                text = text[: max(len(text) + beyond_tail, 0)] + kept + message.draft.tail
+            draft, change = message.draft, None
+    return (text + (change.added if change else "")).removeprefix(before)
 
 
 def _composer_of(recording: Recording) -> Composer:
