@@ -5,11 +5,14 @@ import importlib.util
 import subprocess
 import sys
 import threading
+import time
+from collections import deque
 from pathlib import Path
 
 from keyboard_ui.output.background import NO_CONSOLE, on_wayland
 
 _LISTENER = Path(__file__).with_name("_escape_listener.py")
+_HEARD_WITHIN = 1.0  # seconds after the keyboard itself has pressed Escape
 
 
 class GlobalEscape:
@@ -20,7 +23,7 @@ class GlobalEscape:
     """
 
     def __init__(self) -> None:
-        self._pressed = threading.Event()
+        self._heard: deque[float] = deque()  # when each press was
         self._listening = False
         self._child: subprocess.Popen[bytes] | None = None
         if importlib.util.find_spec("pynput") is None:
@@ -43,10 +46,17 @@ class GlobalEscape:
         """
         return self._listening and self._child is not None and not on_wayland()
 
-    def pressed(self) -> bool:
-        """Whether Escape was pressed since the last call."""
-        if pressed := self._pressed.is_set():
-            self._pressed.clear()
+    def pressed(self, own: deque[float] | None = None) -> bool:
+        """Whether Escape was pressed since the last call. Each time in ``own`` excuses one press, and is used up."""
+        pressed = False
+        while self._heard:
+            heard = self._heard.popleft()
+            while own and own[0] < heard - _HEARD_WITHIN:
+                own.popleft()
+            if own:
+                own.popleft()
+            else:
+                pressed = True
         return pressed
 
     def close(self) -> None:
@@ -61,7 +71,7 @@ class GlobalEscape:
             for line in child.stdout or ():
                 event = line.strip()
                 if event == b"escape":
-                    self._pressed.set()
+                    self._heard.append(time.monotonic())
                 elif event in (b"listening", b"blocked"):
                     self._listening = event == b"listening"
             self._listening = False

@@ -245,6 +245,6 @@ def costs_of(showing: Showing) -> tuple[float, ...]:
 
 
 def _of_key(key: Key) -> float:
-    if key.speak or key.action in ("speak", "call") or "\n" in key.text:
+    if key.is_final:
         return FINAL
     return RESTING if key.action == "pause" else 1.0

@@ -35,14 +35,18 @@ class Preferences:
     layout: str = ""
     language: str = "en"
     neural: str = ""
+    learn: bool = False
     tidy: bool = True
     voice: str = ""
     voice_rate: float = 1.0
+    volume: float = 1.0
+    pace: float = 1.0
     display: int = 0
     fullscreen: bool = False
     contrast: float = 1.0
     keystrokes: bool = False
     dock_height: float = 0.55
+    dock_at_top: bool = False
     alarm_after: float = USUAL_WAIT
     ignore_vsync: bool = False
     electrodes: tuple[Electrodes, ...] = ()
@@ -51,6 +55,8 @@ class Preferences:
         require_between("contrast", self.contrast, 0.1, 1)
         require_between("dock_height", self.dock_height, 0.3, 0.8)
         require_between("voice_rate", self.voice_rate, 0.5, 2)
+        require_between("volume", self.volume, 0.1, 1)
+        require_between("pace", self.pace, 0.2, 2)
         require_between("display", self.display, 0, 64)
         require_wait(self.alarm_after)
         name = self.name
@@ -133,7 +139,7 @@ def command_defaults(chosen: Preferences) -> dict[str, dict[str, Any]]:
     output = screen | {name: getattr(chosen, name) for name in ("voice", "voice_rate", "dock_height", "alarm_after")}
     source = {"source": chosen.source} if chosen.source else {}
     keyboard = {"paradigm": chosen.paradigm}
-    words = {"language": chosen.language, "neural": chosen.neural}
+    words = {"language": chosen.language, "neural": chosen.neural, "learn": chosen.learn}
     return {
         "calibrate": screen | source | keyboard,
         "type": output | source | keyboard | words,

@@ -4,8 +4,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from stimulations.layouts import Layout
-from stimulations.layouts.editing import CLOSING_PUNCTUATION, Draft, edit_for
-from stimulations.layouts.keys import MAIN_PAGE
+from stimulations.layouts.editing import CLOSING_PUNCTUATION, SPACED_PUNCTUATION, Draft, edit_for
 
 
 def _no_word(key: int) -> str:
@@ -14,6 +13,8 @@ def _no_word(key: int) -> str:
 
 class Typist:
     """Takes the key that gets furthest, suggestions included, and mends mistakes with backspace if there is one.
+
+    Where the keyboard tidies the text, a space that it adds at the very end is left there.
 
     Parameters
     ----------
@@ -35,7 +36,7 @@ class Typist:
             key = None if number is None else layout.on_page(draft.page).keys[number]
             if key is None or key.action == "backspace":
                 keys = " ".join(dict.fromkeys(key.name.strip() or key.label for key in layout.all_keys if key.text))
-                stuck = self.goal[draft.length :].lstrip(" ")[:1] or " "
+                stuck = self.goal[draft.length - rehearsal._has_surplus_space(draft) :].lstrip(" ")[:1] or " "
                 raise ValueError(f"the layout {layout.name} cannot type {stuck!r} in the text; it has {keys}")
             if key.action == "shift":
                 draft = replace(draft, shift=not draft.shift)
@@ -48,7 +49,7 @@ class Typist:
 
     def done(self, draft: Draft, layout: Layout) -> bool:
         """Whether the goal is typed, with no mistake left that ``layout`` could mend."""
-        if self._typed(draft) < len(self.goal):
+        if self._typed(draft) < len(self.goal) or self._has_surplus_space(draft):
             return False
         return not (self._mistaken(draft) and layout.find("backspace"))
 
@@ -71,22 +72,19 @@ class Typist:
         """
         page = layout.on_page(draft.page)
         if self._mistaken(draft) and layout.find("backspace"):
-            here = page.find("backspace")
-            return here[0] if here else layout.way_to(MAIN_PAGE, draft.page)
+            return _towards("backspace", layout, draft.page)
         if (best := self._furthest(draft, page, suggestion)) is not None:
             if not layout.find("backspace"):
                 edit = edit_for(page.keys[best], draft, suggestion(best))
                 self._meant = draft.length, self._typed(draft) + len(edit.text) - edit.erase
             return best
-        if (way := self._way_to_key(draft, layout)) is not None:
-            return way
         shifted = replace(draft, shift=not draft.shift)
-        if self._furthest(shifted, page, suggestion) is None and self._way_to_key(shifted, layout) is None:
-            return None
-        if here := page.find("shift"):
-            return here[0]
-        with_shift = [name for name, each in layout.by_page.items() if each.find("shift")]
-        return layout.way_to(with_shift[0], draft.page) if with_shift else None
+        shift_helps_here = self._furthest(shifted, page, suggestion) is not None
+        if not (shift_helps_here and page.find("shift")) and (way := self._way_to_key(draft, layout)) is not None:
+            return way
+        if shift_helps_here or self._way_to_key(shifted, layout) is not None:
+            return _towards("shift", layout, draft.page)
+        return _towards("delete-letter", layout, draft.page) if self._has_surplus_space(draft) else None
 
     def _way_to_key(self, draft: Draft, layout: Layout) -> int | None:
         """The key that leads to another page on which the text can go on."""
@@ -106,11 +104,19 @@ class Typist:
     def _mistaken(self, draft: Draft) -> bool:
         typed = self._typed(draft)
         visible = min(typed, len(draft.tail))
-        return not self._fits(draft.tail[len(draft.tail) - visible :], typed - visible, draft.soft_space)
+        return not self._fits(draft.tail[len(draft.tail) - visible :], typed - visible, draft.soft_space, draft.tidy)
 
-    def _fits(self, text: str, position: int, soft_space: bool) -> bool:
+    def _has_surplus_space(self, draft: Draft) -> bool:
+        """Whether the keyboard has added a space where the goal goes on with something else."""
+        typed = self._typed(draft)
+        return draft.soft_space and self.goal[typed - 1 : typed] not in ("", " ")
+
+    def _fits(self, text: str, position: int, soft_space: bool, tidy: bool) -> bool:
+        """A space that the keyboard adds is no mistake if punctuation will take it back, or if tidying forces it."""
         end = position + len(text)
-        if soft_space and self.goal[end - 1 : end] in CLOSING_PUNCTUATION:
+        meant = self.goal[end - 1 : end]
+        forced = tidy and (not meant or text[-2:-1] in SPACED_PUNCTUATION)
+        if soft_space and (meant in CLOSING_PUNCTUATION or forced):
             text = text[:-1]
         return self.goal.startswith(text, position)
 
@@ -118,13 +124,23 @@ class Typist:
         """The key on this page that types the most of the goal, if any types a part of it."""
         typed = self._typed(draft)
         if not typed and draft.tail:  # the goal does not continue the earlier text's last word
-            draft = replace(draft, tail=" ")
+            draft = replace(draft, tail=" " if replace(draft, shift=False).capital else "- ")
         gains = {}
         for number, key in enumerate(layout.keys):
-            if key.text or suggestion(number):
-                edit = edit_for(key, draft, suggestion(number))
+            word = suggestion(number) if key.action == "suggestion" else ""
+            if key.text or word:
+                edit = edit_for(key, draft, word)
                 leaves_space = draft.soft_space and not edit.erase and self.goal[typed - 1 : typed] != " "
                 adds_nothing = edit.erase and draft.tail.endswith(edit.text)  # a space after the keyboard's own
-                if not leaves_space and not adds_nothing and self._fits(edit.text, typed - edit.erase, edit.soft_space):
+                fits = typed >= edit.erase and self._fits(edit.text, typed - edit.erase, edit.soft_space, draft.tidy)
+                if fits and not leaves_space and not adds_nothing:
                     gains[number] = len(edit.text)
         return max(gains, key=lambda number: gains[number], default=None)
+
+
+def _towards(action: str, layout: Layout, page: str) -> int | None:
+    """The key with this action, or else the one that leads to a page which has it."""
+    if here := layout.on_page(page).find(action):
+        return here[0]
+    elsewhere = [name for name, each in layout.by_page.items() if each.find(action)]
+    return layout.way_to(elsewhere[0], page) if elsewhere else None

@@ -24,7 +24,7 @@ def main() -> None:
     parser.add_argument("-v", "--voice")
     parser.add_argument("--rate", type=int, default=200, help="words a minute")
     parser.add_argument("--file")
-    parser.add_argument("--silent", action="store_true")
+    parser.add_argument("--volume", type=float, default=1.0, help="from 0 to 1")
     options = parser.parse_args()
     if options.list:
         print(json.dumps(_windows_voices() if sys.platform == "win32" else _other_voices()))
@@ -42,8 +42,7 @@ def _speak(text: str, options: argparse.Namespace) -> None:
     if options.voice:
         engine.setProperty("voice", options.voice)
     engine.setProperty("rate", options.rate)
-    if options.silent:
-        engine.setProperty("volume", 0.0)
+    engine.setProperty("volume", options.volume)
     if options.file:
         engine.save_to_file(text, options.file)
     else:
@@ -64,8 +63,7 @@ def _speak_on_windows(text: str, options: argparse.Namespace) -> None:
         tokens = {token.Id: token for token in _tokens(sapi)}
         sapi.Voice = tokens.get(options.voice) or sys.exit("that voice is no longer installed")
     sapi.Rate = round(10 * math.log(options.rate / SAPI_WORDS_PER_MINUTE, 3))
-    if options.silent:
-        sapi.Volume = 0
+    sapi.Volume = round(100 * options.volume)
     with contextlib.ExitStack() as opened:
         if options.file:
             stream = _sapi("SpFileStream")

@@ -4,6 +4,7 @@ import importlib.util
 import os
 import sys
 import time
+from collections import deque
 from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
@@ -11,6 +12,7 @@ from typing import Any
 from keyboard_ui.desktop import focused_window, ignores_keystrokes
 from keyboard_ui.output.background import JobQueue, on_wayland
 from keyboard_ui.output.clipboard import Clipboard
+from stimulations.layouts.shortcuts import shortcut_keys
 from vepkey_utils.extras import install_advice
 from vepkey_utils.folders import home_folder, write_atomically
 
@@ -25,6 +27,11 @@ class Keystrokes(JobQueue):
     """Where keys cannot be pressed, the text goes to the clipboard and to the file ``fallback`` instead.
 
     ``fallback`` defaults to keystrokes.txt in vepkey's home folder.
+
+    Attributes
+    ----------
+    own_escapes : deque of float
+        When Escape was lately pressed from here, by ``time.monotonic``. Those presses must not stop the flicker.
     """
 
     def __init__(self, fallback: str | os.PathLike[str] | None = None) -> None:
@@ -32,6 +39,7 @@ class Keystrokes(JobQueue):
         self._file = Path(fallback) if fallback else home_folder() / "keystrokes.txt"
         self._clipboard = Clipboard()
         self._text = ""
+        self.own_escapes: deque[float] = deque(maxlen=8)
         self._keyboard: Any = None
         self._window: int | None = None
         self._obstacle = self._failure = ""
@@ -56,6 +64,11 @@ class Keystrokes(JobQueue):
         else:
             self._divert(self._text[: max(0, len(self._text) - count)])
 
+    def press(self, shortcut: str) -> None:
+        """Press a key, or a shortcut such as ``"ctrl+s"``. It has no fallback."""
+        if self._keyboard:
+            self.submit(lambda: self._press_together(shortcut_keys(shortcut)))
+
     def target(self) -> int | None:
         """The window that keystrokes would go to: 0 if there is none, and None if that is unknown."""
         window = focused_window() if self._keyboard else None
@@ -78,6 +91,15 @@ class Keystrokes(JobQueue):
                 self._keyboard.tap(key)
             time.sleep(_PAUSE_SECONDS)
 
+    def _press_together(self, names: tuple[str, ...]) -> None:
+        *held, last = map(_key_named, names)
+        with self._keyboard.pressed(*held):
+            time.sleep(_PAUSE_SECONDS)
+            if names[-1] == "esc":
+                self.own_escapes.append(time.monotonic())
+            self._keyboard.tap(last)
+            time.sleep(_PAUSE_SECONDS)
+
     def _divert(self, text: str) -> None:
         self._text = text
         self._clipboard.copy(text)
@@ -92,6 +114,17 @@ class Keystrokes(JobQueue):
         if error is None:
             places.append(str(self._file))
         return f"{self._obstacle} " + (f"The text goes to {' and '.join(places)}." if places else f"Also: {error}")
+
+
+def _key_named(name: str) -> Any:
+    """A letter of a shortcut goes as a real key, since a program may ignore the modifiers of a mere character."""
+    from pynput.keyboard import Key, KeyCode
+
+    if len(name) > 1:
+        return Key.cmd if name == "ctrl" and sys.platform == "darwin" else Key[name]
+    if name.isascii() and name.isalnum() and sys.platform != "darwin":
+        return KeyCode.from_vk(ord(name.upper() if sys.platform == "win32" else name))
+    return name
 
 
 def _is_control(character: str) -> bool:

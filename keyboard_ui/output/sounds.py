@@ -31,12 +31,15 @@ class Sounds:
     ----------
     problem : str or None
         Why nothing can be heard.
+    volume : float
+        Of the short sounds, from 0 to 1. The alarm is always as loud as it can be.
     """
 
     _users = 0  # the process has one mixer, which the last to close shuts down
 
     def __init__(self) -> None:
         self.problem: str | None = None
+        self.volume = 1.0
         self._cues: dict[str, pygame.mixer.Sound] = {}
         self._alarm: pygame.mixer.Sound | None = None
         try:
@@ -53,6 +56,7 @@ class Sounds:
         if name not in _CUES:
             self.problem = self.problem or f"There is no sound {name!r}; the sounds are {', '.join(_CUES)}."
         elif self._cues and self._mixer_is_open():
+            self._cues[name].set_volume(self.volume)
             self._cues[name].play()
 
     def alarm(self, on: bool) -> None:

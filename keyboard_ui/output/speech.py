@@ -50,6 +50,8 @@ class Speaker(JobQueue):
     ----------
     problem : str or None
         Why the last text was not spoken, or else which voice is missing. That is known from the start, and stays.
+    rate, volume : float
+        They hold from the next text on. The volume is from 0 to 1.
     """
 
     def __init__(
@@ -59,7 +61,7 @@ class Speaker(JobQueue):
             raise ValueError(f"the rate of speech must be above 0, where 1 is the usual rate; got {rate}")
         super().__init__()
         self._file = Path(file).absolute() if file else None
-        self._rate = rate
+        self.rate, self.volume = rate, 1.0
         self._choices, self._lack = _choose(installed_engines(to_file=bool(file)), voice.strip(), language)
         self.problem = self._explain(None)
 
@@ -70,8 +72,8 @@ class Speaker(JobQueue):
             self.submit(lambda: self._speak(plain))
 
     def _speak(self, text: str) -> None:
-        failures = _try_each(self._choices, lambda engine, voice: engine.speak(text, voice, self._rate, self._file))
-        if failures:
+        manner = self.rate, self._file, self.volume
+        if failures := _try_each(self._choices, lambda engine, voice: engine.speak(text, voice, *manner)):
             raise OSError(_failure(failures, self._file))
 
     def _explain(self, error: Exception | None) -> str | None:

@@ -56,26 +56,29 @@ class SpeechEngine(ABC):
     program: str
     usual_words_per_minute: ClassVar[int] = 175
     file_options: ClassVar[tuple[str, ...]]  # which the file's name follows
-    silent_options: ClassVar[tuple[str, ...]]
 
-    def speak(self, text: str, voice: Voice, rate: float, file: Path | None) -> None:
-        """Return when the text has been spoken, or written to ``file``."""
+    def speak(self, text: str, voice: Voice, rate: float, file: Path | None, volume: float = 1.0) -> None:
+        """Return when the text has been spoken, or written to ``file``. The ``volume`` is from 0 to 1."""
         if file:
             file.unlink(missing_ok=True)
-        self._run(self._command(voice, rate, file), text)
+        self._run(self._command(voice, rate, file, volume), self._marked(text, volume))
         if file and not file.exists():
             raise OSError("no sound was made")
 
     def speak_silently(self, voice: Voice) -> None:
         """Use the voice and the sound device, with nothing to be heard."""
-        self._run([*self._command(voice, 2.0, None), *self.silent_options], _TRIAL_TEXT)
+        self.speak(_TRIAL_TEXT, voice, 2.0, None, volume=0.0)
 
     @abstractmethod
     def list_voices(self) -> list[Voice]:
         """Slow, so :func:`voices_of` remembers the answer."""
 
     @abstractmethod
-    def _options(self, rate: float) -> list[str]: ...
+    def _options(self, rate: float, volume: float) -> list[str]: ...
+
+    def _marked(self, text: str, volume: float) -> str:
+        """The text, with any commands that the engine takes in it."""
+        return text
 
     def voice_named(self, name: str) -> Voice | None:
         """In any case of letters. One word of the name is enough, such as Zira for Microsoft Zira Desktop."""
@@ -84,10 +87,10 @@ class SpeechEngine(ABC):
         partly = [voice for voice in voices_of(self) if wanted in voice.name.casefold().split()]
         return next(iter(whole + partly), None)
 
-    def _command(self, voice: Voice, rate: float, file: Path | None) -> list[str]:
+    def _command(self, voice: Voice, rate: float, file: Path | None, volume: float) -> list[str]:
         chosen = ["-v", voice.identifier] if voice.identifier else []
         saved = [*self.file_options, str(file)] if file else []
-        return [self.program, *self._options(rate), *chosen, *saved]
+        return [self.program, *self._options(rate, volume), *chosen, *saved]
 
     def _words_per_minute(self, rate: float) -> str:
         return str(round(min(max(rate * self.usual_words_per_minute, _SLOWEST), _FASTEST)))
@@ -104,7 +107,6 @@ class Espeak(SpeechEngine):
     """eSpeak NG, or the eSpeak before it."""
 
     file_options = ("-w",)
-    silent_options = ("-a", "0")
     # Priority, language, age and gender, name, file, and then other languages with their priorities.
     _ROW = re.compile(r"^ *(\d+) +(\S+) +\S+ +(\S+) +(\S+)(.*)$", re.MULTILINE)
     _OTHER_LANGUAGE = re.compile(r"\((\S+) (\d+)\)")
@@ -130,8 +132,8 @@ class Espeak(SpeechEngine):
         known = next((each for each in variants if each.casefold() == variant.casefold()), None)
         return self._varied(voice, known, known) if known else None
 
-    def _options(self, rate: float) -> list[str]:
-        return ["--stdin", "-b", "1", "-s", self._words_per_minute(rate)]
+    def _options(self, rate: float, volume: float) -> list[str]:
+        return ["--stdin", "-b", "1", "-s", self._words_per_minute(rate), "-a", str(round(100 * volume))]
 
     @staticmethod
     def _varied(voice: Voice, variant: str, title: str) -> Voice:
@@ -153,7 +155,7 @@ class MacSay(SpeechEngine):
     )
 
     def speak_silently(self, voice: Voice) -> None:
-        # It has no option for the volume, so the voice and the device are tried apart.
+        # Not every voice obeys a command for the volume, so the voice and the device are tried apart.
         with scratch_folder() as folder:
             self.speak(_TRIAL_TEXT, voice, 1.0, Path(folder) / "trial.wav")
         if not output_of([self.program, "-a", "?"]).strip():
@@ -166,8 +168,11 @@ class MacSay(SpeechEngine):
             voices.append(Voice(name, f"{name}, {locale}", name, ((language_tag(locale), rank),)))
         return voices
 
-    def _options(self, rate: float) -> list[str]:
+    def _options(self, rate: float, volume: float) -> list[str]:
         return [] if rate == 1 else ["-r", self._words_per_minute(rate)]  # each voice has a usual rate of its own
+
+    def _marked(self, text: str, volume: float) -> str:
+        return text if volume == 1 else f"[[volm {volume:.2f}]] {text}"
 
     @staticmethod
     def _system_voice() -> list[Voice]:
@@ -184,7 +189,6 @@ class Pyttsx3(SpeechEngine):
 
     usual_words_per_minute = 200
     file_options = ("--file",)
-    silent_options = ("--silent",)
     _SCRIPT = str(Path(__file__).with_name("_pyttsx3_voice.py"))
 
     def list_voices(self) -> list[Voice]:
@@ -199,8 +203,8 @@ class Pyttsx3(SpeechEngine):
             voices.append(Voice(title.partition(" - ")[0], title, identifier, languages))
         return voices
 
-    def _options(self, rate: float) -> list[str]:
-        return [self._SCRIPT, "--rate", self._words_per_minute(rate)]
+    def _options(self, rate: float, volume: float) -> list[str]:
+        return [self._SCRIPT, "--rate", self._words_per_minute(rate), "--volume", str(volume)]
 
 
 @cache

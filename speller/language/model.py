@@ -19,6 +19,7 @@ from speller.language.ngram import MAX_ORDER, NGram
 from speller.language.tables import load_tables
 from speller.language.tokens import END, WORD, is_word_character, normalise, place
 from speller.language.words import WordModel, is_unwanted
+from stimulations.layouts.casing import without_region
 
 _CONTEXT = 60  # characters that a forecast looks back on
 _MEMORY = 16  # characters over which trust is earned
@@ -97,7 +98,7 @@ class LanguageModel:
         if not isinstance(order, int | np.integer) or not 0 <= order <= MAX_ORDER:
             raise ValueError(f"order must be a whole number from 0 to {MAX_ORDER}, got {order!r}")
         own = list(sources.own_texts([texts] if isinstance(texts, str | os.PathLike) else texts, encoding))
-        language = language.lower().replace("_", "-").split("-")[0]
+        language = without_region(language)
         if order == 0:
             return cls(None, None, language, order)
         tables = load_tables(language)
@@ -126,7 +127,7 @@ class LanguageModel:
     def anticipate(self, text: str, words: Sequence[str]) -> None:
         """Let a neural model work ahead on whatever could end the last word: one of ``words``, a space or a mark."""
         if self._neural:
-            text = normalise(text[-_LONGEST:])
+            text = self._recent(text)
             stem = text.removesuffix(place(text)[1])
             completed = [f"{stem}{word} " for word in words]
             ended = [text.rstrip(" ") + mark for mark in " .?,"]
@@ -135,14 +136,14 @@ class LanguageModel:
     def learn(self, text: str) -> None:
         """Take in whole sentences that the user wrote. Nothing is stored on disk."""
         if self._words:
-            self._words.learn(text, own=True)
+            self._words.learn(normalise(text, self.language), own=True)
             self._forecasts.cache_clear()
             self._shortlists.cache_clear()
 
     def next_characters(self, text: str, characters: Sequence[str]) -> np.ndarray:
         """(len(characters),) probabilities that each comes after ``text``, given that one does. None is zero."""
-        text = _recent(text)
-        wanted = [normalise(character) for character in characters]
+        text = self._recent(text)
+        wanted = [normalise(character, self.language) for character in characters]
         by_words, by_ngram, by_chance = self._trust(text)
         forecasts = self._forecasts(text[-_CONTEXT:], self._neural_context(text, place(text)[1]))
         shares = np.full(len(wanted), by_chance * _ANY_CHARACTER)
@@ -156,17 +157,20 @@ class LanguageModel:
 
         The likeliest save most selections, since a long word gets another chance with each letter. A word that was on
         offer earlier in this word gives way. Reading takes time, so the list ends before the first word whose chance,
-        for somebody who has read that far, is below ``least``.
+        for somebody who has read that far, is below ``least``. A word that lacks only its apostrophe comes first.
         """
-        text = _recent(text)
+        text = self._recent(text)
         trust = self._trust(text)[0]
         return [(word, trust * share) for word, share in self._offers(text, count, least)[0]]
 
     def passed_over(self, text: str, count: int, least: float = 0.0) -> list[tuple[str, float]]:
         """Words that still fit but were suggested earlier in this word, with the probability that this rules out."""
-        text = _recent(text)
+        text = self._recent(text)
         trust = self._trust(text)[0]
         return [(word, trust * share * (1 - _OVERLOOKED)) for word, share in self._offers(text, count, least)[1]]
+
+    def _recent(self, text: str) -> str:
+        return normalise(text[-_LONGEST:], self.language)
 
     def _offers(self, text: str, count: int, least: float) -> tuple[list[tuple[str, float]], list[tuple[str, float]]]:
         """What to offer now, and what was offered before: replay the word from its start."""
@@ -187,6 +191,9 @@ class LanguageModel:
                     offered = offered[:number]
                     break
                 left -= worth[word]
+        respelled = [word for word in shares if word.replace("'", "") == begun]
+        offered = list(dict.fromkeys([*respelled, *offered]))[: max(count, 0)]
+        passed.difference_update(respelled)
         return [(w, shares[w]) for w in offered], [(w, p) for w, p in shares.items() if w in passed]
 
     def _neural_context(self, text: str, begun: str) -> str | None:
@@ -256,10 +263,6 @@ def _possessive(begun: str) -> _Forecast:
     if begun.endswith("'"):
         return {END: 0.9, "s": 0.1} if begun.endswith("s'") else {"s": 1.0}
     return {END: 1.0} if begun.endswith("'s") else {}
-
-
-def _recent(text: str) -> str:
-    return normalise(text[-_LONGEST:])
 
 
 # --- Spaces, punctuation and digits, of which word counts say nothing. The shares are round guesses ---

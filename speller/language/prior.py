@@ -51,16 +51,17 @@ def _wanted(
     suggestions: Mapping[int, tuple[str, float]],
     passed: dict[str, float],
 ) -> np.ndarray:
-    begun = place(normalise(text[-100:]))[1]
-    typed = [normalise(key.strip(" ") or " ") if key else "" for key in keys]
+    begun = place(normalise(text[-100:], model.language))[1]
+    typed = [normalise(key.strip(" ") or " ", model.language) if key else "" for key in keys]
     copies = Counter(key for key in typed if len(key) == 1)
     letters = dict(zip(copies, model.next_characters(text, list(copies)), strict=True))
     for word, share in passed.items():
-        _take(letters, word[len(begun) :][:1], share)
+        _take(letters, _next_letter(word, begun), share)
     prior = np.full(len(keys), _CONTROL)
     for key, (word, share) in suggestions.items():
-        share = _UPTAKE * max(share - passed.get(normalise(word), 0.0), 0.0)
-        prior[key] = _take(letters, normalise(word)[len(begun) :][:1], share)
+        word = normalise(word, model.language)
+        share = _UPTAKE * max(share - passed.get(word, 0.0), 0.0)
+        prior[key] = _take(letters, _next_letter(word, begun), share)
     # The words that were passed over leave their share to everything else.
     left = sum(letters.values()) + sum(prior[key] for key in suggestions) or 1.0
     for key, output in enumerate(typed):
@@ -71,6 +72,11 @@ def _wanted(
         elif output and not begun:
             prior[key] = 1 / len(keys)  # a phrase is there because it is often needed
     return prior
+
+
+def _next_letter(word: str, begun: str) -> str:
+    """None would spell a word whose apostrophe has been left out."""
+    return word[len(begun) :][:1] if word.startswith(begun) else ""
 
 
 def _take(letters: dict[str, float], letter: str, share: float) -> float:

@@ -3,6 +3,8 @@
 import re
 import unicodedata
 
+from stimulations.layouts.casing import lower_case
+
 START = "."  # stands for the words before a sentence's first
 END = " "  # stands for whatever ends a word
 
@@ -29,9 +31,9 @@ WORD = re.compile(rf"{_LETTER}(?:{_LETTER}|['{_JOINERS}{_combining_marks()}])*")
 _SENTENCE_END = re.compile(r"[.?!\n]")
 
 
-def normalise(text: str) -> str:
+def normalise(text: str, language: str = "en") -> str:
     """Lower case, with composed accents and straight apostrophes."""
-    return unicodedata.normalize("NFC", text.lower()).replace("\u2019", "'")
+    return unicodedata.normalize("NFC", lower_case(text, language)).replace("\u2019", "'")
 
 
 def sentences(text: str) -> list[list[str]]:

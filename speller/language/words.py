@@ -14,6 +14,7 @@ _DISCOUNT = 0.8  # taken from each learned count, and
 _STRENGTH = 8.0  # added to their total, for the words not yet seen after that context (Pitman-Yor smoothing)
 _OWN_SHARE = 0.2  # the most that the user's own word frequencies count for,
 _OWN_HALF = 500  # and the words after which they count for half of that
+_LEFT_OUT = 0.3  # the share of apostrophes that are not typed; a guess
 # The packaged pairs hold no contraction, so each borrows the followers of its last part.
 _CONTRACTED = {"n't": "not", "'m": "am", "'re": "are", "'ll": "will", "'ve": "have", "'d": "would", "'s": "is"}
 
@@ -75,12 +76,20 @@ class WordModel:
     def completions(
         self, before: tuple[str, str], begun: str, count: int, factors: np.ndarray | None
     ) -> dict[str, float]:
-        """The ``count`` likeliest words that start like this, with their probabilities given that."""
+        """The ``count`` likeliest words that start like this, with their probabilities given that.
+
+        People leave out apostrophes, so "we're" also starts like "wer".
+        """
         start, stop = self._span(begun)
         shares = self._shares(before, start, stop, factors)
         best = np.argpartition(shares, -count)[-count:] if count < len(shares) else np.arange(len(shares))
-        total = shares.sum()
-        return {self._sorted[start + i]: float(shares[i] / total) for i in sorted(best)}
+        found, total = {self._sorted[start + i]: shares[i] for i in sorted(best)}, shares.sum()
+        for at in range(1, len(begun)):
+            start, stop = self._span(f"{begun[:at]}'{begun[at:]}")
+            shares = _LEFT_OUT * self._shares(before, start, stop, factors)
+            found |= zip(self._sorted[start:stop], shares, strict=True)
+            total += shares.sum()
+        return {word: float(share / total) for word, share in found.items()}
 
     def _shares(self, before: tuple[str, str], start: int, stop: int, factors: np.ndarray | None) -> np.ndarray:
         shares = self.next_word(before)[start:stop]

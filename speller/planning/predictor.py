@@ -7,6 +7,7 @@ import numpy as np
 from speller.decoding.session import Selection
 from speller.language import LanguageModel, key_prior
 from speller.language.model import MAX_ORDER
+from speller.language.own_writing import OwnWriting
 from speller.language.sources import learned_text
 from speller.settings import Settings
 from stimulations.layouts.editing import Draft, typed_by
@@ -36,8 +37,12 @@ class Predictor:
             neural=settings.neural,
             wait_for_neural=settings.wait_for_neural,
         )
+        self._own = OwnWriting(settings.language)
+        self._suggests = word_context and order > 1
         if learned:
             self._model.learn(learned)
+            self._own.learn(learned)
+        self._just_spoken = False
         self._problem_told = False
         self._key_doubt = self._region_doubt = 0.0
         self._learned_up_to: int | None = None
@@ -48,6 +53,7 @@ class Predictor:
             self._region_doubt = 1 - selection.probability
         else:
             self._key_doubt = 1 - selection.probability
+            self._just_spoken = selection.name in ("speak", "speak-all", "keep") and not selection.suggestion
 
     def notice(self) -> Notice | None:
         """Once each: that learned sentences were lost, and why the neural model cannot be used."""
@@ -68,10 +74,11 @@ class Predictor:
         layout, fixed = setup.layout.on_page(offer.page), setup.paradigm.backspace
         slots = layout.find("suggestion")
         words = self._model.suggest(draft.tail, len(slots), least) if slots else []
+        words = self._own.suggest(draft.tail, words, len(slots), least) if self._suggests else words
         prior = key_prior(
             self._model,
             draft.tail,
-            [typed_by(key, draft.shift) or None for key in layout.keys],
+            [typed_by(key, draft.shift, self._model.language) or None for key in layout.keys],
             suggestions=dict(zip(slots, words, strict=False)),
             backspace=next(iter(layout.find("backspace")), None),
             doubt=self._key_doubt if fixed is None else fixed,
@@ -91,12 +98,15 @@ class Predictor:
         self._learned_up_to = min(draft.length, draft.length if self._learned_up_to is None else self._learned_up_to)
         fresh = draft.tail[max(len(draft.tail) - draft.length + self._learned_up_to, 0) :]
         ends_sentence = fresh.rstrip(" ").endswith(tuple(".?!\n"))  # tidy text has a space after its full stop
-        if ends_sentence or (len(fresh) > LONGEST_UNLEARNED and fresh.endswith(" ")):
+        if not (ends_sentence or self._just_spoken or (len(fresh) > LONGEST_UNLEARNED and fresh.endswith(" "))):
+            return
+        self._learned_up_to = draft.length
+        if any(map(str.isalnum, fresh)):
             self._model.learn(fresh)
+            self._own.learn(fresh)
             try:
                 self._learned_file.parent.mkdir(parents=True, exist_ok=True)
                 with self._learned_file.open("a", encoding="utf-8") as file:
                     file.write(fresh.strip() + "\n")
             except OSError:
                 pass  # a full disk must not stop the typing; the keyboard reports it for the text itself
-            self._learned_up_to = draft.length

@@ -28,6 +28,7 @@ from stimulations.protocol.showing import Showing
 POSTERIOR_INTERVAL = 0.2  # seconds; the flashes that a posterior is based on are much older anyway
 PAUSE_WHEN_UNSURE = 0.3  # of the usual one, since the gaze is on its key already
 EARLY, SHORTEST_PAUSE = 0.5, 0.5  # a learned pause is this share of the time to find a key, and at least these seconds
+LONGEST_PAUSE = 30.0  # seconds; a trial may ask for no more
 SAVED = 0.9  # selections that a word saves by being offered now, and not a letter later; see benchmarks/language.py
 PROVEN_AFTER = 3  # choices that show a profile to fit
 STALE_AFTER = 20.0  # seconds without a choice that put a profile in doubt
@@ -147,7 +148,7 @@ class TypingPlan:
 
     def _free_trial(self, setup: Setup, ready: Ready, sitting: Sitting) -> Trial:
         paradigm = setup.paradigm
-        offer = Offer(ready.region, ready.draft.page)
+        offer = Offer(ready.region, ready.draft.page, listed=ready.draft.listed)
         if ready.resting:
             offer = Offer(ready.region, resting=True, can_call=True)
         elif self._predictor:
@@ -159,7 +160,7 @@ class TypingPlan:
             seed=0,
             offer=_with_prior(showing, ready.draft),
             seconds=rule.max_seconds,
-            pause=_pause(paradigm, sitting),
+            pause=_pause(paradigm, sitting, ready.pace),
             underlay="" if ready.resting else self._underlay(paradigm),
             unaided=not sitting.latency.is_narrow,
         )
@@ -172,13 +173,17 @@ class TypingPlan:
         return "keys" if reads_light(self._trainer.learners[stage.pattern.family].decoder) else "regions"
 
 
-def _pause(paradigm: Paradigm, sitting: Sitting) -> float | None:
+def _pause(paradigm: Paradigm, sitting: Sitting, pace: float) -> float | None:
     """Seconds before the next trial. Flicker that comes too early does no harm once the person's pace is known."""
     if sitting.somebody_is_trying or sitting.is_mid_choice:
         return PAUSE_WHEN_UNSURE * paradigm.pause
     if sitting.pace and paradigm.learns("pause") and sitting.choices and not sitting.seconds_since_choice:
-        return round(max(EARLY * sitting.pace.finding, SHORTEST_PAUSE), 2)
-    return None
+        pause = max(EARLY * sitting.pace.finding, SHORTEST_PAUSE)
+    elif pace == 1:
+        return None
+    else:
+        pause = paradigm.pause
+    return round(min(pause / pace, LONGEST_PAUSE), 2)
 
 
 def _least_worth_reading(paradigm: Paradigm, sitting: Sitting) -> float:

@@ -5,16 +5,19 @@ The keyboard applies these rules and tells the speller the result. The simulated
 
 import re
 import unicodedata
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from itertools import zip_longest
 from typing import NamedTuple
 
+from stimulations.layouts.casing import capitalised, lower_case, without_region
 from stimulations.layouts.keys import MAIN_PAGE, Key
 
 CLOSING_PUNCTUATION = frozenset(".,?!;:\n")
 SPACED_PUNCTUATION = frozenset(".,?!")  # tidy text has a space after these
 MESSAGE_BREAK = "\n\n"
-WORD_JOINERS = "'\u200c\u200d"
-SENTENCE_START = re.compile(r"(\A|\n|[.?!][\"')]*\s)[\s\"(]*\Z|[.?!]\Z")
+APOSTROPHES, JOINERS = "'\u2019", "\u200c\u200d"
+SENTENCE_START = re.compile(r"(\A|\n|[.?!][\"')]*\s)[\s\"'(]*\Z|\d\.\Z")
+AFTER_NUMBER = re.compile(r"\d[.,]\Z")
 LONE_I = re.compile(r"(?<![^\s\"(])i\Z")
 LAST_WORD = re.compile(r"\S*[^\S\n]*\Z")
 MOST_TAKEN_BACK = 200  # selections that one key can take back, so that its message stays short
@@ -32,6 +35,7 @@ class Draft:
     tidy: bool = False  # capitals and spaces come by themselves
     language: str = "en"
     rejected: tuple[str, ...] = ()  # what was typed at this very place and then deleted, as given by name_of()
+    listed: tuple[str, ...] = ()  # what stands on this page's keys for phrases and earlier messages
 
     @property
     def capital(self) -> bool:
@@ -42,8 +46,7 @@ class Draft:
     @property
     def capitalises_i(self) -> bool:
         """In other languages "i" is a word of its own."""
-        without_region = re.split("[-_]", self.language.lower())[0]
-        return self.tidy and without_region == "en"
+        return self.tidy and without_region(self.language) == "en"
 
 
 class Edit(NamedTuple):
@@ -106,7 +109,7 @@ class EditHistory:
             Whether its text is spoken, or sent to another program, at once.
         """
         start = draft.length - edit.erase
-        kept = start + _retyped(draft.tail[len(draft.tail) - edit.erase :], edit.text)
+        kept = start + _retyped(draft.tail[len(draft.tail) - edit.erase :], edit.text, draft.language)
         standing = (step for step in self._steps[-MOST_TAKEN_BACK:] if step.stands)
         lost = [
             step for step in standing if kept <= step.start < draft.length or (edit.discards and not step.delivered)
@@ -140,11 +143,11 @@ class EditHistory:
             step.delivered |= step.stands
 
 
-def _retyped(erased: str, text: str) -> int:
-    """How many erased characters were no mistake: a space before punctuation, or "i" that comes back as "I"."""
-    if text and not erased.strip():
+def _retyped(erased: str, text: str, language: str) -> int:
+    """How many erased characters were no mistake: a space before punctuation, or letters that come back respelled."""
+    if (text and not erased.strip()) or _bare(text, language).startswith(_bare(erased, language) or "\0"):
         return len(erased)
-    same = [old.lower() == new.lower() for old, new in zip(erased, text, strict=False)]
+    same = [old == new for old, new in zip(lower_case(erased, language), lower_case(text, language), strict=False)]
     return [*same, False].index(False)
 
 
@@ -164,6 +167,8 @@ def edit_for(key: Key, draft: Draft, suggestion: str = "") -> Edit:
         return _complete(draft, suggestion) if suggestion else Edit(0, "")
     if key.action == "delete-word":
         return _delete_word(draft.tail)
+    if key.action == "delete-letter":
+        return Edit(1 if message_break(draft.tail) else 0, "")  # it does not go into the message before
     if key.action == "new-message":
         return Edit(0, message_break(draft.tail), discards=True)
     if not key.text:
@@ -183,16 +188,28 @@ def name_of(key: Key, suggestion: str) -> str:
     return f"{suggestion} " if suggestion else key.text
 
 
-def typed_by(key: Key, shift: bool) -> str:
+def typed_by(key: Key, shift: bool, language: str = "en") -> str:
     """The key's text, with or without shift."""
-    return (key.shifted or _capitalised(key.text)) if shift else key.text
+    return (key.shifted or capitalised(key.text, language)) if shift else key.text
 
 
 def typed_on(key: Key, draft: Draft) -> str:
     """The key's text at the end of this draft. The start of a sentence gives capitals, but no shifted symbols."""
     if draft.shift and key.shifted:
-        return _capitalised(key.shifted) if draft.tidy and not draft.capital else key.shifted
-    return _capitalised(key.text) if draft.capital else key.text
+        return capitalised(key.shifted, draft.language) if draft.tidy and not draft.capital else key.shifted
+    return capitalised(key.text, draft.language) if draft.capital else key.text
+
+
+def as_typed(word: str, draft: Draft) -> str:
+    """A suggestion with the capitals that it would get at the end of this draft."""
+    begun, language = _begun(word, draft), draft.language
+    if draft.capitalises_i and re.match(r"i(?!\w)", word):
+        return capitalised(word, language)
+    if not begun:
+        return capitalised(word, language) if replace(draft, tail=draft.tail + _gap(draft)).capital else word
+    if lower_case(word, language).startswith(lower_case(begun, language)):  # the person's own capitals stay
+        return "".join(typed if typed.isupper() else own for typed, own in zip_longest(begun, word, fillvalue=""))
+    return capitalised(word, language) if begun[0].isupper() else word
 
 
 def message_break(text: str) -> str:
@@ -205,9 +222,9 @@ def message_break(text: str) -> str:
 def word_start(text: str) -> int:
     """Where the word begins that the text ends in. Combining marks, such as Hindi's vowel signs, belong to it."""
     start = len(text)
-    while start and (unicodedata.category(text[start - 1])[0] in "LM" or text[start - 1] in WORD_JOINERS):
+    while start and (unicodedata.category(text[start - 1])[0] in "LM" or text[start - 1] in APOSTROPHES + JOINERS):
         start -= 1
-    return start
+    return len(text) - len(text[start:].lstrip(APOSTROPHES))  # one in front of a word opens a quotation
 
 
 def _tidied(edit: Edit, draft: Draft) -> Edit:
@@ -218,7 +235,7 @@ def _tidied(edit: Edit, draft: Draft) -> Edit:
     in_number = before[-1:].isdigit() and text in ".,"  # 2.5 stays whole, and gets its space if a letter follows
     is_phrase = len(text) > 1 and not _is_one_letter(text)
     spaced = (is_phrase and not text[-1].isspace()) or (text in SPACED_PUNCTUATION and not in_number)
-    if text[0].isalpha() and before[-1:] in SPACED_PUNCTUATION:
+    if text[0].isalpha() and AFTER_NUMBER.search(before):
         text = " " + text
     if draft.capitalises_i and LONE_I.search(before) and text[0] in " '\n.,?!;:":
         erase, text = erase + 1, "I" + text
@@ -226,16 +243,28 @@ def _tidied(edit: Edit, draft: Draft) -> Edit:
 
 
 def _complete(draft: Draft, word: str) -> Edit:
+    """The letters that were typed stay, unless the word has a capital or an apostrophe that they lack."""
+    begun, whole = _begun(word, draft), as_typed(word, draft) + " "
+    if not begun:
+        return Edit(0, _gap(draft) + whole, soft_space=True)
+    kept = len(begun) if whole.startswith(begun) else 0
+    return Edit(len(begun) - kept, whole[kept:], soft_space=True)
+
+
+def _begun(word: str, draft: Draft) -> str:
+    """As much of the word as the text ends in."""
     begun = draft.tail[word_start(draft.tail) :]
-    is_i = draft.capitalises_i and word.partition("'")[0] == "i"
-    if begun and word.lower().startswith(begun.lower()):
-        if is_i and begun.startswith("i"):
-            return Edit(len(begun), _capitalised(word) + " ", soft_space=True)
-        return Edit(0, word[len(begun) :] + " ", soft_space=True)
-    gap = " " if begun or (draft.tidy and draft.tail[-1:] in SPACED_PUNCTUATION) else ""
-    if draft.capital or is_i:
-        word = _capitalised(word)
-    return Edit(0, gap + word + " ", soft_space=True)
+    return begun if _bare(word, draft.language).startswith(_bare(begun, draft.language)) else ""
+
+
+def _gap(draft: Draft) -> str:
+    """What must come before a new word."""
+    in_word = word_start(draft.tail) < len(draft.tail)
+    return " " if in_word or (draft.tidy and draft.tail[-1:] in SPACED_PUNCTUATION) else ""
+
+
+def _bare(text: str, language: str) -> str:
+    return re.sub(f"[{APOSTROPHES}]", "", lower_case(text, language))
 
 
 def _delete_word(tail: str) -> Edit:
@@ -248,8 +277,4 @@ def _delete_word(tail: str) -> Edit:
 
 def _is_one_letter(text: str) -> bool:
     """A letter with its marks, or a mark alone, is no phrase."""
-    return all(unicodedata.category(each)[0] == "M" or each in WORD_JOINERS[1:] for each in text[1:])
-
-
-def _capitalised(text: str) -> str:
-    return text[:1].upper() + text[1:]
+    return all(unicodedata.category(each)[0] == "M" or each in JOINERS for each in text[1:])

@@ -7,7 +7,36 @@ from typing import NamedTuple
 
 import numpy as np
 
-ACTIONS = ("backspace", "shift", "suggestion", "pause", "speak", "copy", "delete-word", "new-message", "call", "page")
+from stimulations.layouts.shortcuts import shortcut_keys
+
+LISTS = ("phrase", "message")  # the keyboard fills these keys with the person's own phrases, and earlier messages
+WITH_VALUE = {"say": "TEXT", "press": "SHORTCUT", "adjust": "SETTING"}
+EDITING = ("backspace", "shift", "suggestion", "delete-letter", "delete-word", "new-message")
+ACTIONS = (
+    *EDITING,
+    "pause",
+    "speak",
+    "speak-all",
+    "copy",
+    "call",
+    "page",
+    "keep",
+    "forget",
+    "next",
+    *LISTS,
+    *WITH_VALUE,
+)
+ADJUSTMENTS = (
+    "slower",
+    "faster",
+    "quieter",
+    "louder",
+    "less contrast",
+    "more contrast",
+    "slower speech",
+    "faster speech",
+    "move dock",
+)
 COVERED = "covered"  # in place of an action: on a further page, the key to the left extends over this place
 MAIN_PAGE = "main"
 MOST_KEYS = 5000
@@ -25,8 +54,9 @@ class Key:
     region: int = 0  # keys with the same number flicker together in the hybrid
     turn: float = 0.0  # degrees clockwise, so that one arrow serves for every direction
     picture: str = ""  # a file to show in place of the label
-    speak: bool = False  # its text is spoken as soon as it is chosen
+    speak: bool = False  # its text is typed, and also spoken at once
     page: str = ""  # the page that the action "page" shows
+    value: str = ""  # what the action "say" says, "press" presses, or "adjust" adjusts
 
     def __post_init__(self) -> None:
         if self.action and self.action not in (*ACTIONS, COVERED):
@@ -35,6 +65,12 @@ class Key:
             raise ValueError("a key needs either text to type or an action")
         if (self.action == "page") != bool(self.page):
             raise ValueError('a key that shows another page is written { page = "NAME" }')
+        if self.action in WITH_VALUE and not self.value.strip():
+            raise ValueError(f'such a key is written {{ {self.action} = "{WITH_VALUE[self.action]}" }}')
+        if self.action == "press":
+            shortcut_keys(self.value)
+        if self.action == "adjust" and self.value not in ADJUSTMENTS:
+            raise ValueError(f"adjust must be one of {', '.join(ADJUSTMENTS)}, got {self.value!r}")
         if self.speak and not self.text:
             raise ValueError("only a key with text can speak it")
         if not 0.1 <= self.width <= 20:
@@ -43,7 +79,14 @@ class Key:
     @property
     def name(self) -> str:
         """What the key is called in logs and JSON."""
-        return f"page {self.page}" if self.page else self.action or self.text
+        if self.action in ("page", "press"):
+            return f"{self.action} {self.page or self.value}"
+        return self.value or self.action or self.text
+
+    @property
+    def is_final(self) -> bool:
+        """Whether somebody hears it, or another program acts on it, before backspace could take it back."""
+        return self.speak or "\n" in self.text or self.action in ("speak", "speak-all", "call", "phrase", *WITH_VALUE)
 
 
 class Place(NamedTuple):
@@ -88,6 +131,8 @@ class Layout:
     pages : tuple of Page
         A key of a further page takes over the place, and so the code or frequency, of the main page's key under its
         left end. One calibration therefore serves all pages.
+    phrases : tuple of str
+        They stand on the keys with the action "phrase", before those that the person has kept.
     """
 
     name: str
@@ -95,6 +140,7 @@ class Layout:
     border: bool = False
     warnings: tuple[str, ...] = ()
     pages: tuple[Page, ...] = ()
+    phrases: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         if not all(self.rows) or not 2 <= len(self.keys) <= MOST_KEYS:
@@ -200,9 +246,9 @@ class Layout:
         order = sorted(scores, key=lambda number: scores[number], reverse=True)
         return [(self.keys[number], scores[number]) for number in order]
 
-    def find(self, action: str) -> list[int]:
-        """The numbers of the keys with this action."""
-        return [number for number, key in enumerate(self.keys) if key.action == action]
+    def find(self, *actions: str) -> list[int]:
+        """The numbers of the keys with one of these actions."""
+        return [number for number, key in enumerate(self.keys) if key.action in actions]
 
 
 def _laid_over(row: tuple[Key, ...], main: tuple[Key, ...]) -> tuple[Key, ...]:

@@ -7,7 +7,7 @@ from stimulations.layouts.keys import Key, Layout
 
 def can_rest(layout: Layout) -> bool:
     """True if it has a pause key, or speaks. A pad that steers has to answer at once, however long it was left."""
-    return any(key.speak or key.action in ("pause", "speak") for key in layout.keys)
+    return any(key.speak or key.action in ("pause", "speak", "say", "phrase") for key in layout.keys)
 
 
 def at_rest(layout: Layout) -> Layout:

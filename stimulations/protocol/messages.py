@@ -58,6 +58,10 @@ class Ready(Message):
     region: int | None = None  # chosen in the first of two stages, or the next to be ranked
     resting: bool = False  # only the keys of a rest count
     wants_top_up: bool = False
+    pace: float = 1.0  # the wearer's wish: the pause after a selection is divided by this
+
+    def __post_init__(self) -> None:
+        require_between("pace", self.pace, 0.1, 10)
 
 
 @dataclass(frozen=True)
@@ -70,6 +74,7 @@ class Offer:
     surprise: tuple[int, ...] = ()  # -log prior per option, in steps; empty if all are equally likely
     resting: bool = False  # only the pause key is lit
     can_call: bool = False  # in a rest, a call key is lit as well
+    listed: tuple[str, ...] = ()  # what stands on the keys for phrases and earlier messages, from the Ready
 
     @property
     def prior(self) -> np.ndarray | None:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from stimulations.codes import Field, split
+from stimulations.layouts.keys import LISTS
 from stimulations.layouts.resting import at_rest
 from stimulations.paradigms import Stage
 from stimulations.paradigms.description import BACK, LONGEST_TRIAL, Option
@@ -203,9 +204,16 @@ class Showing:
         return layout.first_number(page) + key if self.layout.keys[key] == layout.on_page(page).keys[key] else None
 
     def suggestion(self, key: int) -> str:
-        """The word on this key, if it is a suggestion key and has one."""
-        words = dict(zip(self.layout.find("suggestion"), self.offer.suggestions, strict=False))
-        return words.get(key, "")
+        """What this trial has put on the key: a suggestion, a phrase of the person's own or an earlier message."""
+        return self._words.get(key, "")
+
+    @cached_property
+    def _words(self) -> dict[int, str]:
+        """For every key whose label changes, with "" if it is empty."""
+        words = dict.fromkeys(self.layout.find("suggestion", *LISTS), "")
+        words |= zip(self.layout.find("suggestion"), self.offer.suggestions, strict=False)
+        words |= zip(self.layout.find(*LISTS), self.offer.listed, strict=False)
+        return words
 
     def _pause(self) -> float:
         if self.trial.pause is not None:
@@ -221,8 +229,8 @@ class Showing:
         options = self.setup.paradigm.flow.options(layout, self.offer.region)
         if not self.pattern.flashes:
             return options
-        # A flash for an empty suggestion would only cost time.
-        empty = {*layout.find("suggestion")[len(self.offer.suggestions) :], *layout.covered}
+        # A flash for an empty key would only cost time.
+        empty = {*(key for key, word in self._words.items() if not word), *layout.covered}
         return [keys for keys in options if empty.isdisjoint(keys)]
 
 

@@ -9,6 +9,10 @@ from keyboard_ui.output import Journal
 from stimulations.layouts import Key, load_layout
 
 KEYS = {key.name: key for key in (*load_layout("conversation").all_keys, *load_layout("qwerty").keys)}
+KEYS |= {text: Key(text, text, speak=True) for text in ("Yes", "No", "Thanks.")}  # as a user's layout may have them
+DOTLESS_I = "\u0131"
+KEYS[DOTLESS_I] = Key(DOTLESS_I, DOTLESS_I)
+ERASING = "backspace", "delete-word", "delete-letter"
 
 
 def press(composer, *names):
@@ -59,6 +63,14 @@ class Editor:
         (["hello", "there", "delete-word", "backspace"], "hello there "),
         (["a", "new-message", "delete-word", "new-message", "b"], "a\n\nb"),
         (["a", "new-message", "backspace"], "a"),
+        (["w", "walked", *["delete-letter"] * 3, "s"], "walks"),
+        (["w", "walked", "delete-letter", "delete-letter", "backspace"], "walked"),
+        (["delete-letter", "a", "new-message", "delete-letter"], "a\n\n"),
+        ([*"wa", "yes", "I need help.", "t"], "wat"),
+        ([*"'wor", "word"], "'word "),
+        ([*"so were", "we're"], "so we're "),
+        (["shift", *"dont", "don't"], "Don't "),
+        ([*"ask zo", "Zoë"], "ask Zoë "),
     ],
 )
 def test_keys_make_text(presses, text):
@@ -79,9 +91,14 @@ def test_keys_make_text(presses, text):
         ([*"hi?!"], "Hi?! "),
         (["shift", *"iphone"], "iphone"),
         (["1", "\n", "a"], "1\nA"),
-        (["yes", "h", "i"], "Yes hi"),
-        (["Thank you.", "h"], "Thank you. H"),
+        (["Yes", "h", "i"], "Yes hi"),
+        (["Thanks.", "h"], "Thanks. H"),
         ([*"so i ", "backspace"], "So i"),
+        ([*"'wor", "word"], "'Word "),
+        ([*"so im", "i'm"], "So I'm "),
+        ([*"at 5 p.", "delete-letter", *"m."], "At 5 p.m. "),
+        ([*"hi.", "delete-letter", "how"], "Hi. How "),
+        ([*"so i", "i need help."], "So I need help. "),
     ],
 )
 def test_tidy_text_gets_its_capitals_and_spaces(presses, text):
@@ -90,6 +107,24 @@ def test_tidy_text_gets_its_capitals_and_spaces(presses, text):
 
 def test_i_stays_small_in_other_languages():
     assert composed(*"ty i ja", tidy=True, language="pl").text == "Ty i ja"
+
+
+@pytest.mark.parametrize(
+    ("presses", "text"),
+    [
+        ([*"iyi"], "İyi"),
+        (["iyi"], "İyi "),
+        (["i", "iyi"], "İyi "),
+        ([DOTLESS_I, f"{DOTLESS_I}ş{DOTLESS_I}k"], f"Iş{DOTLESS_I}k "),
+        (["a", " ", "shift", "i"], "A İ"),
+    ],
+)
+def test_turkish_has_two_is(presses, text):
+    assert composed(*presses, tidy=True, language="tr_TR").text == text
+
+
+def test_a_curly_apostrophe_is_part_of_its_word():
+    assert composed("don't", earlier="don\u2019").text == "don't "
 
 
 @pytest.mark.parametrize(("begun", "word"), [("पा", "पानी"), ("น้", "น้ำ"), ("می\u200c", "می\u200cشود"), ("שָ", "שָׁלוֹם")])
@@ -118,8 +153,10 @@ def spoken(*presses, **options):
         ([*"a cat", "speak", "backspace", "r", "speak"], ["a cat", "car"]),
         (["a", "speak", ".", "speak"], ["a", "a."]),
         (["a", "new-message", "b", "speak"], ["b"]),
-        (["yes", "no", "speak"], ["yes", "no", "no"]),
-        (["a", "yes", "speak"], ["yes", "a yes"]),
+        (["Yes", "No", "speak"], ["Yes", "No", "No"]),
+        (["a", "Yes", "speak"], ["Yes", "a Yes"]),
+        (["a", "yes", "b", "I need help.", "speak"], ["yes", "I need help.", "ab"]),
+        ([*"no. a", "speak", *" b", "speak", "speak-all", "speak"], ["no. a", "b", "no. a b", "no. a b"]),
     ],
 )
 def test_speak_says_what_is_new_and_whole(presses, said):
@@ -135,7 +172,7 @@ def test_a_missing_voice_shows_from_the_start_and_copy_takes_the_last_message():
     composer = composed(speaker=speaker, clipboard=clipboard)
     assert composer.problem == "No speech engine"
     assert press(composer, *"x\n\nno.hi?", "speak").problem == "No speech engine"
-    assert press(composer, "copy").problem == "" and composer.copied
+    assert press(composer, "copy").problem == "" and composer.note == "✓ Copied"
     clipboard.copy.assert_called_once_with("no.hi?")
 
 
@@ -167,7 +204,7 @@ def test_another_window_gets_a_new_message_and_no_window_gets_nothing():
     assert editor.texts == {1: "tha", 2: "that's "} and (composer.message, composer.problem) == ("that's ", "")
 
 
-@given(st.lists(st.sampled_from([*"ai. 2", "it", "+i", "yes", "shift", "backspace", "delete-word"])), st.booleans())
+@given(st.lists(st.sampled_from([*"ai. 2", "it", "+i", "i'd", "yes", "Yes", "shift", *ERASING])), st.booleans())
 def test_the_other_program_always_holds_what_is_shown(presses, tidy):
     composer = composed(*presses, earlier="so i", keystrokes=(editor := Editor()), tidy=tidy)
     assert editor.texts[1] == composer.message

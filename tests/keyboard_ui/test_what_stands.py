@@ -18,9 +18,11 @@ from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.reader import MessageReader
 
 LAYOUT = load_layout("conversation")
-KEYS = {key.name: key for key in LAYOUT.all_keys}
+KEYS = {key.name: key for key in LAYOUT.all_keys} | {"Thank you.": Key("Thank you.", "Thank you.", speak=True)}
 CONTROLS = ["backspace"] * 3 + [
     "delete-word",
+    "delete-letter",
+    "yes",
     "new-message",
     "speak",
     "copy",
@@ -65,6 +67,10 @@ def test_the_labels_are_the_keys_that_stand(presses):
 
 def test_tidying_takes_nothing_back():
     assert not any(each.taken_back for each in changes("a", " ", "i", " ", "g", "o", "+go", ".", " ", tidy=True))
+
+
+def test_an_apostrophe_that_a_suggestion_puts_in_takes_nothing_back():
+    assert not any(each.taken_back for each in changes(*"were", "+we're"))
 
 
 def test_a_phrase_is_spoken_at_once_and_stands_until_all_of_it_is_erased():

@@ -46,9 +46,9 @@ def test_a_phrase_that_covers_several_places_is_chosen_by_gaze(paradigm):
     layout, composer = simulation.setup.layout, keyboard.composer
     keyboard.point(layout.way_to("phrases", "main"))
     run_for(simulation, keyboard, 30, lambda: composer.page == "phrases")
-    keyboard.point([key.text for key in layout.on_page("phrases").keys].index("I am too cold."))
-    run_for(simulation, keyboard, 30, lambda: composer.text)
-    assert composer.text == "I am too cold."
+    keyboard.point([key.name for key in layout.on_page("phrases").keys].index("I am too cold."))
+    run_for(simulation, keyboard, 30, lambda: composer.note)
+    assert (composer.note, composer.text) == ("Said: I am too cold.", "")
 
 
 def test_a_layout_of_version_2():
@@ -72,10 +72,21 @@ def test_every_page_can_be_reached_and_can_undo(name):
         assert layout.way_to(page.name, "main") is not None and layout.on_page(page.name).find("backspace")
 
 
+@pytest.mark.parametrize("name", ["conversation", "conversation-grid", "conversation-alphabet", "qwertz", "azerty"])
+def test_yes_no_call_and_pause_keep_their_places_on_every_page(name):
+    def places(page):
+        wanted = ("yes", "no", "Ja", "Nein", "Oui", "Non", "call", "pause")
+        return [(key.action, place) for key, place in zip(page.keys, page.places, strict=False) if key.name in wanted]
+
+    layout = load_layout(name)
+    assert sorted(action for action, _ in places(layout)) == ["call", "pause", "say", "say"]
+    assert all(places(page) == places(layout) for page in layout.by_page.values())
+    assert not any(key.speak for key in layout.all_keys)
+
+
 def test_conversation_has_the_places_of_qwerty_so_that_their_profiles_agree():
-    for one, other in (("conversation", "qwerty"), ("conversation-grid", "grid")):
-        assert load_layout(one).places == load_layout(other).places
-        assert load_layout(one).regions == load_layout(other).regions
+    assert load_layout("conversation").places == load_layout("qwerty").places
+    assert load_layout("conversation").regions == load_layout("qwerty").regions
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,5 @@
 import string
+from pathlib import Path
 
 import pytest
 from hypothesis import given
@@ -7,7 +8,9 @@ from PIL import Image
 
 from stimulations.layouts import layout_names, load_layout
 from stimulations.layouts.editing import typed_by
+from stimulations.layouts.shortcuts import shortcut_keys
 
+SAMPLE = Path(__file__).parents[1] / "formats" / "layout-3.toml"
 BOARD = """version = 1
 rows = [
     ["sí", "no"],  # a comment with ] and "quotes"
@@ -57,7 +60,7 @@ def test_a_layout_reads_the_same_however_it_was_saved(tmp_path, encoding):
         ('"no"', '""', r"line 3: key '': a key needs"),
         ('shifted = "É"', "width = -1", r"line 4: key .*width must be between"),
         ('"no"]', '"no]', r"not valid TOML.*line 3"),
-        ("version = 1", "version = 3", r"line 1: .*versions 1 and 2, got 3"),
+        ("version = 1", "version = 4", r"line 1: .*versions 1 to 3, got 4"),
         ("version = 1", 'regions = ["12", "3"]', r"line 1: '3' must be 3 digits"),
         ("rows", "row", r"line 2: .*Did you mean rows"),
     ],
@@ -74,6 +77,69 @@ def test_any_edit_gives_a_layout_or_a_message(tmp_path_factory, position, cut, i
         assert len(load_layout(path).keys) >= 2
     except ValueError as error:
         assert "board.toml" in str(error)
+
+
+def labelled(layout, label, page="main"):
+    return next(key for key in layout.on_page(page).keys if key.label == label)
+
+
+def test_a_layout_of_version_3_changes_only_what_it_names():
+    layout, base = load_layout(str(SAMPLE)), load_layout("conversation")
+    assert layout.phrases == ("Where is the cat?", "Please call Zoë.")
+    assert list(layout.by_page) == [*base.by_page, "music"] and layout.places == base.places
+    assert layout.regions == base.regions
+    assert [(old.label, new.label) for old, new in zip(base.keys, layout.keys, strict=True) if old != new] == [
+        ("yes", "yes please"),
+        ("speak", "talk"),
+        ("copy", "music"),
+    ]
+    assert labelled(layout, "yes please", "settings").value == "Yes, please."
+    names = [key.name for key in layout.on_page("music").keys if key.label]
+    assert names[4:8] == ["press space", "press Ctrl+Right", "louder", "Turn it off, please."]
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "message"),
+    [
+        ('"conversation"', '"converstion"', "line 2: .*Did you mean conversation"),
+        ('"conversation"', '"board.toml"', "line 2: .*is not one of qwerty"),
+        ('["Where is the cat?", "Please call Zoë."]', '"Hello"', "line 3: phrases must be a list"),
+        ('"copy" =', '"cpy" =', "line 7: no key has the label 'cpy'. Did you mean copy"),
+        ('"copy" = { page = "music" }', "", "line 13: no key opens the page music"),
+        ('"talk"', "3", "line 10: put the new label"),
+        ('"talk"', '"talk"\nphrases = ["Hi"]', r"line 3: phrases must stand above \[labels\]"),
+        ("Ctrl+Right", "Ctrl+Rihgt", "line 15: .*cannot press 'Ctrl.Rihgt'"),
+        ('"louder"', '"brighter"', "line 16: .*adjust must be one of slower"),
+        ('{ adjust = "louder" }', '"<say>"', 'line 16: .*written { say = "TEXT" }'),
+        ('adjust = "louder"', 'say = "a", text = "b"', "line 16: .*only one of say and text"),
+        ('adjust = "louder"', "say = true", "line 16: .*in quotes"),
+    ],
+)
+def test_a_fault_in_an_extension_is_named_with_its_line(tmp_path, old, new, message):
+    with pytest.raises(ValueError, match=message):
+        load_layout(write(tmp_path, SAMPLE.read_text("utf-8").replace(old, new)))
+
+
+def test_phrases_need_keys_to_stand_on(tmp_path):
+    with pytest.raises(ValueError, match="line 2: no key shows these phrases"):
+        load_layout(write(tmp_path, 'extends = "qwerty"\nphrases = ["Hi."]'))
+    assert load_layout(write(tmp_path, 'extends = "QWERTZ"\nphrases = ["Hi."]')).keys == load_layout("qwertz").keys
+
+
+@pytest.mark.parametrize(
+    ("written", "keys"),
+    [
+        ("Ctrl + S", ("ctrl", "s")),
+        ("control+shift+Page Down", ("ctrl", "shift", "page_down")),
+        ("ctrl++", ("ctrl", "+")),
+        ("ctrl+-", ("ctrl", "-")),
+        ("Escape", ("esc",)),
+        ("win", ("cmd",)),
+        ("alt+F4", ("alt", "f4")),
+    ],
+)
+def test_a_shortcut_reads_as_people_write_it(written, keys):
+    assert shortcut_keys(written) == keys
 
 
 def test_an_unreadable_picture_is_skipped_by_name(tmp_path):

@@ -68,7 +68,7 @@ def test_from_first_launch_to_a_spoken_sentence_and_one_key_on_the_second_day(tm
         xdotool("key", "Return")
         assert first_day in window.shows("Look at your key")["text"]
         select(window, "yes", lambda: "yes" in (speech / "said").read_text().lower())
-    assert text().startswith(first_day + "Yes")
+    assert text().startswith(first_day) and "yes" not in text().lower()
 
 
 @pytest.mark.long

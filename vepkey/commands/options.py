@@ -20,6 +20,7 @@ SOURCES = (
     "simulated[:TEXT] for a simulated person who types that text or follows the mouse."
 )
 ALARM = "Seconds for which the wearer may be cut off before the alarm sounds; 0 is never."
+LEARN = "Keep what you type, and suggest your own words and sentences."
 CHANGES = "Changes a setting, as in seconds=3 or codes=random. It can be repeated."
 Json = Annotated[bool, Option("--json", help="Print the result as JSON, and nothing else.")]
 ParadigmName = Annotated[str, Argument(help="The kind of keyboard, from the list below.")]
@@ -67,7 +68,7 @@ class LanguageFlags:
     language: Annotated[str, Option(help="Of words and voice. Any but en needs the extra 'languages'.")] = "en"
     order: Annotated[int | None, Option(help="Of the character n-gram, 0 to 8.")] = None
     learn_from: Annotated[list[Path] | None, Option(metavar="PATH", help="A file or folder of your writing.")] = None
-    learn: Annotated[bool, Option("--learn", help="Keep what you type, and learn from it.")] = False
+    learn: Annotated[bool, Option(help=LEARN)] = False
     neural: Annotated[str, Option(help="Add a neural language model: default, a name or a folder.")] = ""
 
 

@@ -8,13 +8,14 @@ from typing import Annotated, Any
 from typer import Option
 
 from vepkey.commands.console import result, table
-from vepkey.commands.options import ALARM, SOURCES, Json, ParadigmName, ProfileFile, WindowFlags
+from vepkey.commands.options import ALARM, LEARN, SOURCES, Json, ParadigmName, ProfileFile, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile
 
 Source = Annotated[str | None, Option(help=SOURCES)]
 Display = Annotated[int | None, Option(help="Which screen, from 0.")]
 Fullscreen = Annotated[bool | None, Option("--fullscreen/--no-fullscreen", help="Fill the screen.")]
 Contrast = Annotated[float | None, Option(help="Of the flicker, from 0.1 to 1.")]
+Learn = Annotated[bool | None, Option(help=LEARN)]
 ParadigmChoice = Annotated[str | None, Option(help="The kind of keyboard, from the list below.")]
 
 
@@ -25,6 +26,7 @@ def start(
     display: Display = None,
     fullscreen: Fullscreen = None,
     contrast: Contrast = None,
+    learn: Learn = None,
     size: Annotated[str, Option(help="Of the window.")] = "1280x720",
     calibration: Annotated[float, Option(help="A multiple of the usual number of cued trials.")] = 1.0,
     user: Preferences,
@@ -37,7 +39,7 @@ def start(
     if not has_display():
         raise OSError("there is no display; run this on a desktop, or try the command demo, which needs none")
     given = {"source": source, "paradigm": paradigm, "display": display, "fullscreen": fullscreen, "contrast": contrast}
-    lead(user.name, options.size, calibration, lambda chosen: _changed(chosen, given))
+    lead(user.name, options.size, calibration, lambda chosen: _changed(chosen, given | {"learn": learn}))
 
 
 def settings(
@@ -48,12 +50,16 @@ def settings(
     layout: Annotated[str | None, Option(help="For start: a layout's name or a TOML file.")] = None,
     language: Annotated[str | None, Option(help="Of the prediction and the voice.")] = None,
     neural: Annotated[str | None, Option(help="A neural language model: default, a name or a folder.")] = None,
+    learn: Learn = None,
     voice: Annotated[str | None, Option(help="The name of a voice.")] = None,
     voice_rate: Annotated[float | None, Option(help="The speed of speech, from 0.5 to 2.")] = None,
+    volume: Annotated[float | None, Option(help="Of speech and tones, from 0.1 to 1. The alarm stays loud.")] = None,
+    pace: Annotated[float | None, Option(help="From 0.2 to 2. At 0.5, the pause after a key is twice as long.")] = None,
     display: Display = None,
     fullscreen: Fullscreen = None,
     contrast: Contrast = None,
     dock_height: Annotated[float | None, Option(help="A share of the screen's, from 0.3 to 0.8.")] = None,
+    dock_at_top: Annotated[bool | None, Option("--dock-at-top/--dock-at-bottom", help="The dock's edge.")] = None,
     alarm_after: Annotated[float | None, Option(help=ALARM)] = None,
     user: Preferences,
     as_json: Json = False,

@@ -3,14 +3,16 @@
 import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from keyboard_ui import loop
+from keyboard_ui.adjustments import Adjustments
 from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.composer import Composer
 from keyboard_ui.keyboard import Keyboard
-from keyboard_ui.output import Clipboard, Journal, Keystrokes, Speaker
+from keyboard_ui.output import Clipboard, Journal, Keystrokes, PhraseBook, Speaker
 from keyboard_ui.output.sounds import Sounds
 from keyboard_ui.timing import VSYNC_REMEDY
 from stimulations.protocol.commands import command_line
@@ -19,12 +21,20 @@ from stimulations.protocol.plain import require_between
 from stimulations.serial_port import CommandPort, TriggerBox
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
-from vepkey.preferences import Preferences
+from vepkey.preferences import Preferences, SettingsFile
 from vepkey_utils.folders import create_dated, user_folder
 
 
 class Frontend(ExitStack):
-    """Everything that can be refused is opened before the window, and all of it is closed on leaving."""
+    """Everything that can be refused is opened before the window, and all of it is closed on leaving.
+
+    With ``keep_text``, the person's text and phrases are kept in their folder, and so is what they adjust by eye.
+
+    Attributes
+    ----------
+    adjusted : dict
+        The settings that the wearer has changed, by their names in :class:`Preferences`.
+    """
 
     def __init__(
         self, window: WindowFlags, live: LiveFlags, output: OutputFlags, user: Preferences, *, keep_text: bool = True
@@ -36,6 +46,11 @@ class Frontend(ExitStack):
         alarm = AlarmTimer(output.alarm_after)
         self._text_file = output.text_file or (self._folder / "text.jsonl" if keep_text else None)
         journal = self.enter_context(closing(Journal(self._text_file)))
+        self._user = user if keep_text else None
+        self.adjusted: dict[str, Any] = {}
+        self._adjustments = Adjustments(
+            user.pace if keep_text else 1.0, user.volume, window.contrast, output.voice_rate, user.dock_at_top
+        )
         self.composer = Composer(
             journal,
             speaker=None
@@ -44,8 +59,11 @@ class Frontend(ExitStack):
             clipboard=None if window.headless else Clipboard(),
             keystrokes=Keystrokes(self._folder / "keystrokes.txt") if output.keystrokes else None,
             sounds=None if window.headless else self.enter_context(closing(Sounds())),
+            phrase_book=self.enter_context(closing(PhraseBook(self._folder / "phrases.txt" if keep_text else None))),
             tidy=output.tidy,
             language=user.language,
+            adjustments=self._adjustments,
+            adjusted=self._remember,
         )
         self._before = journal.text
         self._trigger = self.enter_context(closing(TriggerBox(live.trigger_port))) if live.trigger_port else None
@@ -55,6 +73,18 @@ class Frontend(ExitStack):
         if journal.warning:
             say(journal.warning)
             self.keyboard.guidance.show_notice(Notice("Some text was lost", journal.warning, seconds=8.0))
+
+    def _remember(self, new: Adjustments) -> None:
+        """Only what has changed is saved, so that an option of this run does not become a setting."""
+        self.adjusted |= {name: value for name, value in vars(new).items() if value != getattr(self._adjustments, name)}
+        self._adjustments = new
+        if self._user and self.adjusted:
+            try:
+                file = SettingsFile.load()
+                file.with_person(replace(file.of(self._user.name), **self.adjusted)).save()
+            except BAD_INPUT as error:
+                say(f"The settings were not saved: {explain(error)}.")
+                self.composer.note += ", but not saved"
 
     def open(self) -> Any:
         """The screen. Without true vertical sync it is refused, unless the user overrides that."""
@@ -126,10 +156,13 @@ class Frontend(ExitStack):
         return self.composer.text.removeprefix(self._before)
 
     def unsaved(self) -> list[str]:
-        """Whether the typed text failed to reach its file. Ask after leaving."""
+        """Whether the typed text or a phrase failed to reach its file. Ask after leaving."""
+        lost = []
         if self.composer.journal.problem:
-            return [f"The latest text could not be written to {self._text_file}. This sitting's text: {self.typed}"]
-        return []
+            lost += [f"The latest text could not be written to {self._text_file}. This sitting's text: {self.typed}"]
+        if problem := self.composer.phrase_book.problem:
+            lost += [problem]
+        return lost
 
     def summary(self) -> dict[str, Any]:
         """What was typed or ranked. A ranking is written out here."""

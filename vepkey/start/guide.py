@@ -24,7 +24,7 @@ from vepkey.sessions.worker import Job
 from vepkey.start.menu import Menu, Step
 from vepkey_utils.folders import set_aside
 
-CONVERSATION_LAYOUTS = {"qwerty": "conversation", "grid": "conversation-grid"}
+CONVERSATION_LAYOUTS = {"qwerty": "conversation", "grid": "conversation-grid", "alphabet": "conversation-alphabet"}
 NATIONAL_LAYOUTS = {"de": "qwertz", "fr": "azerty"}
 POINTING = "Simulated person, looking where you point"
 QUIT = Button("Escape: quit", Command.LEAVE)
@@ -128,7 +128,7 @@ class Guide:
         )
         connecting = dialogs.wait(menu.window, Card("Connecting", menu.summary, (MENU,)))
         with (
-            Frontend(WindowFlags(), LiveFlags(), output, chosen) as frontend,
+            Frontend(WindowFlags(contrast=chosen.contrast), LiveFlags(), output, chosen) as frontend,
             closing(WorkerLink(_job(chosen, calibrate, self._calibration), connecting)) as link,
         ):
             if not link.started:
@@ -138,7 +138,10 @@ class Guide:
             frontend.keyboard.alarm = alarm
             frontend.keyboard.go_on()
             frontend.keyboard.guidance.show_sensors(SensorMap(), stay=link.calibrates)
-            frontend.run(link, lambda: link.summary is not None, menu.window)
+            try:
+                frontend.run(link, lambda: link.summary is not None, menu.window)
+            finally:
+                menu.chosen = replace(chosen, **frontend.adjusted)
             source_ended = link.summary is not None
             unsaved = link.finish(dialogs.wait(menu.window, Card("Saving", "This takes a moment.")))["unsaved"]
         unsaved += frontend.unsaved()
@@ -153,6 +156,7 @@ def _job(chosen: Preferences, calibrate: bool, calibration: float) -> Job:
         layout=chosen.layout or _usual_layout(chosen),
         language=chosen.language,
         neural=chosen.neural,
+        learn=chosen.learn,
         calibration=calibration,
         person=chosen.name,
     )

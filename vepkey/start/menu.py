@@ -8,6 +8,7 @@ from typing import Any
 
 from eeg_io.live.opening import FoundSource, find_sources
 from keyboard_ui import dialogs
+from keyboard_ui.adjustments import STEPS, TITLES
 from keyboard_ui.dialogs import Item
 from keyboard_ui.drawing.wording import Button, Card, Command
 from keyboard_ui.output.speech import Speaker, speech_problem, voices
@@ -17,6 +18,7 @@ from stimulations.paradigms import PARADIGMS
 from vepkey.commands.console import BAD_INPUT, explain
 from vepkey.preferences import Preferences, SettingsFile
 from vepkey.shortcut import make_shortcut
+from vepkey_utils.folders import user_folder
 
 UNNAMED = "Me"
 EQUIPMENT = ("source", "electrodes", "display", "fullscreen", "ignore_vsync")  # a new person starts with the same
@@ -109,9 +111,12 @@ class Menu:
             (Item("Keys", chosen.layout or "The usual ones"), self._layout),
             (Item("Language", chosen.language), self._language),
             (Item("Word prediction", "Neural" if chosen.neural else "Built in"), self._prediction),
+            (Item("Learn my words", "Yes" if chosen.learn else "No"), self._learn),
             (Item("Capitals and spaces", "By themselves" if chosen.tidy else "As typed"), self._tidy),
             (Item("Voice", chosen.voice or "The language's own"), self._voice),
             (Item("Speed of speech", f"{chosen.voice_rate:.0%}"), self._voice_rate),
+            (Item("Volume", f"{chosen.volume:.0%}"), self._volume),
+            (Item("Pace", f"{chosen.pace:.0%}"), self._pace),
             (Item("Screen", screen), self._screen),
             (Item("Contrast", f"{chosen.contrast:.0%}"), self._contrast),
             (Item("Type into", outlet), self._outlet),
@@ -197,6 +202,26 @@ class Menu:
         neural = Item("Neural", "Fewer selections in English; it downloads a model once")
         self._pick("Word prediction", {built_in: {"neural": ""}, neural: {"neural": self.chosen.neural or "default"}})
 
+    def _learn(self) -> None:
+        items = [
+            Item("Yes", "Your sentences are kept on this computer, to suggest your words and phrases"),
+            Item("No", "What was learned stays, and is not used"),
+            Item("Erase what was learned", "The typed text and the phrases that you kept stay"),
+        ]
+        index = dialogs.choose(self.window, "Learn my words", items, 0 if self.chosen.learn else 1)
+        if index == 2:
+            self._erase_learned()
+        elif index is not None:
+            self._set(learn=index == 0)
+
+    def _erase_learned(self) -> None:
+        if dialogs.choose(self.window, "Erase what was learned?", [Item("No, keep it"), Item("Yes, erase it")]):
+            folder = user_folder(self.chosen.name)
+            for path in folder.glob("learned.txt*"):  # with the copies of a damaged one
+                path.unlink()
+            rest = f"All that you typed is still in text.jsonl and in the recordings. They are in {folder}"
+            dialogs.inform(self.window, "The learned words are erased", rest)
+
     def _tidy(self) -> None:
         self._set(tidy=not self.chosen.tidy)
 
@@ -206,9 +231,20 @@ class Menu:
             self._try_voice()
 
     def _voice_rate(self) -> None:
-        rates = (0.6, 0.8, 1.0, 1.2, 1.5)
-        if self._pick("Speed of speech", {Item(f"{rate:.0%}"): {"voice_rate": rate} for rate in rates}):
+        if self._pick_step("voice_rate"):
             self._try_voice()
+
+    def _volume(self) -> None:
+        if self._pick_step("volume", {1.0: "The alarm is always this loud"}):
+            self._try_voice()
+
+    def _pace(self) -> None:
+        self._pick_step("pace", {0.5: "Twice the time to find the next key", 1.0: "The usual pause after a key"})
+
+    def _pick_step(self, setting: str, notes: Mapping[float, str] | None = None) -> bool:
+        """One of the steps that the wearer's own keys go through."""
+        options = {Item(f"{step:.0%}", (notes or {}).get(step, "")): {setting: step} for step in STEPS[setting][::-1]}
+        return self._pick(TITLES[setting], options)
 
     def check_voice(self) -> bool:
         """Whether speech works as chosen. If it does not, the user is told why."""
@@ -220,7 +256,9 @@ class Menu:
     def _try_voice(self) -> None:
         chosen = self.chosen
         if self.check_voice():
-            Speaker(voice=chosen.voice, rate=chosen.voice_rate, language=chosen.language).say("1, 2, 3.")
+            speaker = Speaker(voice=chosen.voice, rate=chosen.voice_rate, language=chosen.language)
+            speaker.volume = chosen.volume
+            speaker.say("1, 2, 3.")
 
     def _screen(self) -> None:
         options = {
@@ -231,8 +269,9 @@ class Menu:
         self._pick("Screen", options)
 
     def _contrast(self) -> None:
-        notes = {1.0: "The strongest response", 0.75: "", 0.5: "", 0.25: "The weakest flicker, and the slowest typing"}
-        self._pick("Contrast", {Item(f"{share:.0%}", note): {"contrast": share} for share, note in notes.items()})
+        self._pick_step(
+            "contrast", {1.0: "The strongest response", 0.25: "The weakest flicker, and the slowest typing"}
+        )
 
     def _outlet(self) -> None:
         options: dict[Item, dict[str, Any]] = {Item("This window"): {"keystrokes": False}}
