@@ -1,15 +1,19 @@
-"""What pygame cannot ask of the desktop: the room beside the taskbar, and who has the focus."""
+"""What pygame cannot ask of the desktop: the room beside the taskbar, who has the focus, and not to sleep."""
 
 import contextlib
 import ctypes
 import os
 import sys
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
+
+if sys.platform == "win32":
+    from keyboard_ui import win32
+if TYPE_CHECKING:
+    import pygame
 
 Area = tuple[int, int, int, int]  # left, top, width and height in pixels
 
-GWL_EXSTYLE, WS_EX_NOACTIVATE = -20, 0x08000000
 DEAF_TO_SENT_KEYS = ("XTerm", "UXTerm")  # by default they drop key events that come from another program
 
 
@@ -27,12 +31,43 @@ def usable_area(display: int) -> Area | None:
     return None if failed else (area[0], area[1], area[2], area[3])
 
 
-def refuse_focus(handle: int, area: Area) -> None:
-    """Let this window be clicked without taking the focus. Under X11, maximised windows also keep off its area."""
+def awake() -> contextlib.AbstractContextManager[None]:
+    """Keep the computer from sleeping. Outside Windows, SDL's hold on the screen saver does that already."""
     if sys.platform == "win32":
-        user32, window = ctypes.windll.user32, ctypes.c_void_p(handle)
-        user32.SetWindowLongW(window, GWL_EXSTYLE, user32.GetWindowLongW(window, GWL_EXSTYLE) | WS_EX_NOACTIVATE)
-        return
+        return win32.awake()
+    return contextlib.nullcontext()
+
+
+@contextlib.contextmanager
+def docked(window: "pygame.Window", area: Area) -> Iterator[None]:
+    """Show the display's hidden window there. It takes no focus, and maximised windows keep off it."""
+    import pygame
+
+    handle = pygame.display.get_wm_info().get("window", 0)
+    window.position = area[:2]
+    with contextlib.ExitStack() as undo:
+        if sys.platform == "win32":
+            undo.enter_context(win32.app_bar(handle, *area))
+        else:
+            _make_x11_dock(handle, area)
+        window.show()
+        window.position = area[:2]
+        keep_on_top(window, True)
+        yield
+
+
+def keep_on_top(window: "pygame.Window", on_top: bool) -> None:
+    """Put the display's window above the others, or back among them. The focus stays where it is."""
+    import pygame
+
+    if sys.platform == "win32":
+        win32.keep_on_top(pygame.display.get_wm_info().get("window", 0), on_top)
+    else:
+        with contextlib.suppress(pygame.error):
+            window.always_on_top = on_top
+
+
+def _make_x11_dock(handle: int, area: Area) -> None:
     with _x11() as display:
         if display:
             from Xlib import Xatom, Xutil
@@ -50,7 +85,7 @@ def refuse_focus(handle: int, area: Area) -> None:
 def focused_window() -> int | None:
     """The window that gets keystrokes: 0 if none does, and None if the desktop does not say."""
     if sys.platform == "win32":
-        return int(ctypes.windll.user32.GetForegroundWindow())
+        return win32.foreground_window()
     with _x11() as display:
         if display:
             active = display.screen().root.get_full_property(display.intern_atom("_NET_ACTIVE_WINDOW"), 0)

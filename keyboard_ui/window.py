@@ -86,12 +86,14 @@ class Window:
         self.lost_focus = False  # to another window; a dock never has it
         self._clicked = self._focus_regained = -DOUBLE_CLICK
         self._on_top = False
+        self._held = contextlib.ExitStack()  # what the desktop must get back
         try:
             self._open(synced=True)
             self.refresh = self.measure(MEASURING_SECONDS)
         except pygame.error as error:
             self.refresh = Refresh(USUAL_REFRESH, problem=f"the graphics driver refused it ({error})")
         if self.refresh.problem:  # a plain window flips much faster where there is no graphics card
+            self._held.close()
             pygame.display.quit()
             self._metronome = Metronome(self.refresh.rate)
             try:
@@ -105,7 +107,8 @@ class Window:
         return self.painter.surface
 
     def _open(self, synced: bool) -> None:
-        self.painter = Painter(_surface(self.options, synced), self.options.contrast, self._controls)
+        self.painter = Painter(_surface(self.options, synced, self._held), self.options.contrast, self._controls)
+        self._held.enter_context(desktop.awake())
 
     def measure(self, seconds: float) -> Refresh:
         """Time real flips."""
@@ -163,8 +166,7 @@ class Window:
         if on_top == self._on_top:
             return
         self._on_top = on_top
-        with contextlib.suppress(pygame.error):
-            _display_window().always_on_top = on_top
+        desktop.keep_on_top(_display_window(), on_top)
         if self._escape:
             self._escape.close()
         self._escape, self._controls.escape_works = GlobalEscape() if on_top else None, False
@@ -214,10 +216,11 @@ class Window:
     def close(self) -> None:
         if self._escape:
             self._escape.close()
+        self._held.close()
         pygame.display.quit()
 
 
-def _surface(options: WindowOptions, synced: bool) -> pygame.Surface:
+def _surface(options: WindowOptions, synced: bool, held: contextlib.ExitStack) -> pygame.Surface:
     pygame.display.init()
     pygame.font.init()
     pygame.display.set_caption("vepkey")
@@ -230,7 +233,10 @@ def _surface(options: WindowOptions, synced: bool) -> pygame.Surface:
     left, top, width, height = desktop.usable_area(options.display) or (0, 0, *whole)
     if options.docked:
         own_height = min(max(round(whole[1] * options.dock_height), SMALLEST[1]), height)
-        return _docked((left, top + height - own_height, width, own_height), options.display, synced)
+        flags = pygame.NOFRAME | pygame.HIDDEN  # it is shown only once it refuses the focus
+        surface = pygame.display.set_mode((width, own_height), flags, display=options.display, vsync=int(synced))
+        held.enter_context(desktop.docked(_display_window(), (left, top + height - own_height, width, own_height)))
+        return surface
     size = (min(options.size[0], whole[0]), min(options.size[1], whole[1]))
     flags = pygame.RESIZABLE
     if options.fullscreen:
@@ -241,19 +247,6 @@ def _surface(options: WindowOptions, synced: bool) -> pygame.Surface:
         window.minimum_size = SMALLEST
         if not options.fullscreen and size[1] + TITLE_BAR > height:  # or the line on how to stop would be cut off
             window.maximize()
-    return surface
-
-
-def _docked(area: desktop.Area, display: int, synced: bool) -> pygame.Surface:
-    """It is shown only once it refuses the focus."""
-    surface = pygame.display.set_mode(area[2:], pygame.NOFRAME | pygame.HIDDEN, display=display, vsync=int(synced))
-    window = _display_window()
-    window.position = area[:2]
-    desktop.refuse_focus(pygame.display.get_wm_info().get("window", 0), area)
-    window.show()
-    window.position = area[:2]
-    with contextlib.suppress(pygame.error):
-        window.always_on_top = True
     return surface
 
 

@@ -3,7 +3,6 @@
 The command runs in a network namespace with loopback alone, since looking for sources starts LSL's library.
 """
 
-import fcntl
 import json
 import os
 import socket
@@ -84,6 +83,8 @@ def is_still():
 
 
 def _run_watched(report, arguments):
+    import fcntl
+
     import pygame
 
     from keyboard_ui.drawing.canvas import Canvas
