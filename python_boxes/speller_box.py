@@ -21,7 +21,7 @@ from speller.recorded import judged, trained
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
 from stimulations.protocol.messages import Setup
 from stimulations.protocol.reader import MessageReader
-from vepkey_utils.folders import PERSON_VARIABLE
+from vepkey_utils.folders import PERSON_VARIABLE, replace_file
 
 TASKS = ("calibrate", "train", "type", "replay", "auto")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard
@@ -171,7 +171,7 @@ class SpellerBox(Box):
             begun = self.speller.setup is not None
         try:
             if finished or (begun and not path.exists()):
-                os.replace(recording, path)
+                replace_file(recording, path)
                 return
             recording.unlink()
         except OSError as error:

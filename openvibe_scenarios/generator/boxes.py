@@ -129,7 +129,7 @@ def launcher(target: ScenarioTarget, text: str = "") -> ScenarioBox:
             *settings,
         ]
     box = target.python("Keyboard window", "launch", settings, inputs=())
-    box.runs_first = True
+    box.priority = m.FIRST
     return box
 
 

@@ -163,11 +163,12 @@ It calibrates if there is no profile, and then you type.{advice}"""
 
     def _live(self, title: str, comment: str, speller: ScenarioBox, kind: str) -> Scenario:
         """Each run is saved under a name of its own. The speller gives a second copy the name that the next step
-        reads, unless the run was stopped early; the writer is on its left, so as to have closed that file by then."""
+        reads, unless the run was stopped early; its writer stops first, since Windows renames no open file."""
         scenario = Scenario(f"{self.name}, {title}", comment)
         client = scenario.add(stock.acquisition_client(self.target.openvibe), 1, 0)
         dated = f"{HERE}/{self.name}-{kind}-$core{{date}}-$core{{time}}.ov"
-        scenario.add(stock.stream_writer("Copy for the next step", f"{self._latest(kind)}.part"), 0, 1, client)
+        copy = scenario.add(stock.stream_writer("Copy for the next step", f"{self._latest(kind)}.part"), 0, 1, client)
+        client.priority, copy.priority = m.SECOND, m.THIRD
         speller.settings += (Setting("Latest recording", m.FILENAME, self._latest(kind)),)
         scenario.add(speller, 1, 1, client)
         scenario.add(stock.stream_writer(f"Save the {kind}", dated), 2, 1, client)

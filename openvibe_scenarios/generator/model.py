@@ -19,6 +19,7 @@ SCRIPT = 0xB0D0DB45_49CBC34A
 STIMULATION = 0x2C132D6E_44AB0D97
 
 HERE = "${Player_ScenarioDirectory}"
+FIRST, SECOND, THIRD = 3, 2, 1  # priorities
 
 
 class Stream(NamedTuple):
@@ -51,7 +52,7 @@ class ScenarioBox:
     settings: tuple[Setting, ...] = ()
     flags: tuple[int, ...] = ()  # what users may add or change
     own_settings: int | None = None  # how many belong to the class, where users add more
-    runs_first: bool = False  # wherever it is placed
+    priority: int = 0  # boxes start, run and stop from the highest down; those with 0 follow, by their place
 
 
 class BoxLink(NamedTuple):

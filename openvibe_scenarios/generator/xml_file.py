@@ -54,8 +54,8 @@ def _interface(metabox: Metabox, inner: int) -> list[Element]:
 def _box(box: ScenarioBox, identifier: int, column: float, row: float) -> Element:
     attributes = {BOX_X: _pixels(column, COLUMN_PIXELS), BOX_Y: _pixels(row, ROW_PIXELS), PROTOTYPE: _id(box.prototype)}
     attributes[OWN_SETTINGS] = str(box.own_settings or len(box.settings))
-    if box.runs_first:
-        attributes[PRIORITY] = "1"
+    if box.priority:
+        attributes[PRIORITY] = str(box.priority)
     lists = (
         _streams("Input", box.inputs),
         _streams("Output", box.outputs),

@@ -12,12 +12,15 @@ from xml.etree import ElementTree
 
 import pytest
 from simulating import calibrated
+from virtual_screen import eventually
+from windows_desktop import TELLING_ITS_BUTTON, click, desktop, notepad  # noqa: F401
 
 from eeg_io import read_recording
 from openvibe_scenarios.generator import model, stock
 from openvibe_scenarios.generator.boxes import ScenarioTarget
 from openvibe_scenarios.generator.keyboards import METHODS, keyboard_scenarios
 from openvibe_scenarios.generator.xml_file import to_xml
+from python_boxes.host.scenario import VERTICAL, _position
 from stimulations.paradigms import PARADIGMS
 
 TEXTS = {"hcvep": "menu", "switch": "no", "triage": None}
@@ -140,6 +143,25 @@ def test_a_word_appears_with_the_online_scenario_in_the_test_host(player):
 
 @pytest.mark.long
 @in_the_host
+def test_on_windows_the_dock_types_a_word_into_notepad(notepad, player, monkeypatch):
+    session = LiveSession(player, "hybrid")
+    session.record_calibration()
+    assert "Calibration worked" in session.play("train")
+    monkeypatch.delenv("SDL_VIDEODRIVER")
+    ports = "--port", session.keyboard_port, "--tag-port", session.tag_port
+    options = "--keystrokes", "--dock-height", 0.3, "--ignore-vsync", "--quit-on", "hi", "--json"
+    dock = player.python("-c", TELLING_ITS_BUTTON, "keyboard", *ports, *options)
+    session.simulate()
+    online = player.start(session.scenario("online", **{"Predict text": "false"}))
+    wait_for(dock, button := r"Go on is at (\d+) (\d+)\s")
+    click("vepkey", *map(int, re.search(button, dock.log()).groups()))
+    assert typed(dock) == "hi"
+    assert "Selected 'h'" in online.log()
+    eventually(lambda: notepad.text == "hi", lambda: notepad.text)
+
+
+@pytest.mark.long
+@in_the_host
 def test_one_play_calibrates_the_simulated_person_apart_and_then_types_with_that_profile(player):
     session = LiveSession(player, "rvep")
     users = shutil.copy(Path(__file__).parents[1] / "formats/profile-1.vepkey", session.folder / "rvep.vepkey")
@@ -188,6 +210,18 @@ def test_one_play_stops_with_the_reason_of_a_command_that_fails(player, setting,
     assert status != 0
     assert f"ERROR: Launcher stopped the scenario: {cause}" in log
     assert session.ports_are_free()
+
+
+def test_the_copy_for_the_next_step_is_closed_before_the_speller_renames_it_wherever_it_was_dragged(
+    written_scenarios,
+):
+    boxes = ElementTree.parse(written_scenarios / "hybrid/hybrid-one-play.xml").findall("Boxes/Box")
+    (copy,) = (box for box in boxes if box.findtext("Name") == "Copy for the next step")
+    for attribute in copy.iterfind("Attributes/Attribute"):
+        if VERTICAL in attribute.findtext("Identifier").lower():
+            attribute.find("Value").text = "9000"
+    order = [box.findtext("Name") for box in sorted(boxes, key=_position)]
+    assert order[:3] == ["Keyboard window", "Acquisition client", "Copy for the next step"]
 
 
 def test_play_and_stop_leaves_the_latest_recordings_alone_and_the_monitor_reports(player):
