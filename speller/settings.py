@@ -93,6 +93,15 @@ def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
         delay=(stored.delay if stored else 0.0) if settings.delay is None else settings.delay,
         rule="" if choose_rule(settings.rule) is SelectionRule else settings.rule,
     )
+    if (
+        stored
+        and stored.paradigm.look != setup.paradigm.look
+        and "textured" in (stored.paradigm.look, setup.paradigm.look)
+    ):
+        raise ValueError(
+            f"the profile was made with the look {stored.paradigm.look}, and the brain responds otherwise to "
+            f"{setup.paradigm.look}; go back to that look, or calibrate again"
+        )
     if paradigm.ranks != bool(setup.layout.keys[0].picture):
         wanted = "a folder of pictures" if paradigm.ranks else "a layout of keys"
         raise ValueError(f"{paradigm.name} needs {wanted} as its layout, and {setup.layout.name} is not one")

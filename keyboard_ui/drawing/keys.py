@@ -1,5 +1,6 @@
 """The keys: drawn whole between trials, and then only where their brightness changes."""
 
+import math
 from functools import lru_cache
 
 import numpy as np
@@ -14,15 +15,21 @@ from stimulations.paradigms.description import BACK
 from stimulations.protocol.showing import Showing
 
 COLOURED = style.STEPS + 1  # in place of a step of the ramp
-FEW_KEYS, RESTING_SCALE = 4, 0.5  # so few keys are large, and in a rest they shrink to this share of their sides
-INK_TURNS_DARK = 140  # the pixel value of a key above which its label is drawn dark
+FEW_KEYS, RESTING_SCALE = 4, 0.6  # so few keys are large, and in a rest they shrink to this share of their sides
+RING_AREA = 0.2  # of a key; this much dark in a yellow flash leaves three quarters of white's light, as decoders expect
+OUTLINE = 0.13  # of the letters' size
 
 
 class Keys:
-    """``rects`` holds every key, every border cell and, last, the way back."""
+    """``rects`` holds every key, every border cell and, last, the way back.
+
+    A label keeps its colour and a dark outline throughout, so that it is as legible on a lit key as on a dark one.
+    """
+
+    unlit = style.KEY
 
     def __init__(self, surface: pygame.Surface, area: pygame.Rect, showing: Showing, draft: Draft, contrast: float):
-        self.surface, self.area, self.showing = surface, area, showing
+        self.surface, self.area, self.showing, self.contrast = surface, area, showing, contrast
         layout, region = showing.setup.layout, showing.offer.region
         self.rects = key_rects(layout, area, grouped=len(showing.setup.paradigm.stages) == 2)
         stages = showing.setup.paradigm.stages
@@ -50,6 +57,7 @@ class Keys:
         self._ramp = style.ramp(*self.extremes(), contrast)
         self._flash = style.ramp(style.KEY, style.FLASH, contrast)[-1]
         self._steps = np.full(len(self.cells), -1)
+        self._cue: int | None = None
 
     def extremes(self) -> tuple[Colour, Colour]:
         """The colours of brightness 0 and 1."""
@@ -63,16 +71,22 @@ class Keys:
                 continue
             if (cell,) == chosen and not self.showing.has_way_back:
                 self.surface.fill(style.CHOSEN, rect)
-                self.draw_face(cell, style.WHITE, word)
+                self.draw_face(cell, style.WHITE, label=word)
             elif cell in in_play:
-                self.draw_key(cell, style.KEY, self._ink(cell))
+                _fill(self.surface, self.unlit, rect)
+                self.draw_label(cell)
             elif not (self.showing.has_way_back and rect.colliderect(self.rects[self._back])):
-                self.draw_key(cell, style.DIMMED_KEY, style.DIMMED_INK)
-        if cue is not None:
-            marked = [self.rects[cell] for cell in self.cells[cue]]
-            width = max(2, round(min(min(rect.size) for rect in marked) / 22))
+                _fill(self.surface, style.DIMMED_KEY, rect)
+                self.draw_face(cell, style.DIMMED_INK)
+        self._cue = cue
+        self._draw_cue()
+
+    def _draw_cue(self) -> None:
+        if self._cue is not None:
+            marked = [self.rects[cell] for cell in self.cells[self._cue]]
+            width = max(4, round(min(*marked[0].size, self.area.h / 5) / 12))
             outline = marked[0].unionall(marked).inflate(2 * width, 2 * width)
-            pygame.draw.rect(self.surface, style.CUE, outline, width, border_radius=3 * width)
+            pygame.draw.rect(self.surface, style.MARK, outline, width, border_radius=2 * width)
 
     def draw_levels(self, levels: np.ndarray, coloured: np.ndarray) -> None:
         """One frame of the schedule."""
@@ -82,24 +96,26 @@ class Keys:
             for cell in self.cells[row]:
                 self.draw_level(cell, steps[row])
         self._steps = steps
+        self._draw_cue()  # it overlaps the neighbours
 
     def draw_level(self, cell: int, step: int) -> None:
         """Draw a cell at a step of brightness from 0 to ``style.STEPS``, or in the flash's colour for ``COLOURED``."""
-        colour = self._flash if step == COLOURED else self._ramp[step]
-        self.draw_key(cell, colour, style.BLACK if colour[1] > INK_TURNS_DARK else self._ink(cell))
+        _fill(self.surface, self._flash if step == COLOURED else self._ramp[step], self.rects[cell])
+        if step == COLOURED:  # yellow alone hardly differs from white
+            draw_ring(self.surface, self.rects[cell], style.KEY)
+        self.draw_label(cell)
 
-    def draw_key(self, cell: int, colour: Colour, ink: Colour) -> None:
-        """Fill a cell with the colour, and write its label in the ink."""
-        _fill(self.surface, colour, self.rects[cell])
-        self.draw_face(cell, ink)
+    def draw_label(self, cell: int) -> None:
+        """Write the label of a cell that is in play."""
+        self.draw_face(cell, style.WORD_INK if cell in self._words else style.INK, outlined=True)
 
-    def draw_face(self, cell: int, ink: Colour, label: str = "") -> None:
+    def draw_face(self, cell: int, ink: Colour, outlined: bool = False, label: str = "") -> None:
         """Write a cell's label, or another in its place."""
         keys, rect = self.showing.layout.keys, self.rects[cell]
         turn = keys[cell].turn if cell < len(keys) else 0.0
         label = label or self._labels[cell]
         size = self._size if len(label) == 1 and cell not in self._words else round(0.72 * self._size)
-        self.surface.blit(_face(rect.size, label, size, ink, turn), rect)
+        self.surface.blit(_face(rect.size, label, size, ink, turn, outlined), rect)
 
     def key_at(self, position: tuple[int, int]) -> int | None:
         """The key under a pixel; one past the last key is the way back."""
@@ -107,9 +123,6 @@ class Keys:
         if len(self.rects) > self._back and self.rects[-1].collidepoint(position):
             return keys
         return next((key for key in range(keys) if self.rects[key].inflate(8, 8).collidepoint(position)), None)
-
-    def _ink(self, cell: int) -> Colour:
-        return style.WORD_INK if cell in self._words else style.INK
 
 
 class GreenRedKeys(Keys):
@@ -126,9 +139,15 @@ class Checkerboards(Keys):
         rect = self.rects[cell]
         step = min(step, style.STEPS)
         self.surface.blit(_checkerboard(rect.size, self._ramp[step], self._ramp[style.STEPS - step]), rect)
-        plate = pygame.Rect(0, 0, 0, self._size).move_to(w=text_width(self._labels[cell], self._size))
-        self.surface.fill(style.KEY, plate.move_to(center=rect.center).clip(rect))
-        self.draw_face(cell, style.INK)
+        self.draw_label(cell)
+
+
+def draw_ring(surface: pygame.Surface, key: pygame.Rect, colour: Colour) -> None:
+    """A band just inside a key's edge, which covers ``RING_AREA`` of it."""
+    ring = key.inflate(-(min(key.size) // 8), -(min(key.size) // 8))
+    half_round = ring.w + ring.h
+    width = (half_round - math.sqrt(half_round**2 - 4 * RING_AREA * key.w * key.h)) / 4
+    pygame.draw.rect(surface, colour, ring, max(round(width), 1))
 
 
 def _fill(surface: pygame.Surface, colour: Colour, rect: pygame.Rect) -> None:
@@ -140,7 +159,7 @@ def _fill(surface: pygame.Surface, colour: Colour, rect: pygame.Rect) -> None:
 
 
 @lru_cache(maxsize=512)
-def _face(size: tuple[int, int], label: str, letters: int, ink: Colour, turn: float) -> pygame.Surface:
+def _face(size: tuple[int, int], label: str, letters: int, ink: Colour, turn: float, outlined: bool) -> pygame.Surface:
     """The label and the rounded corners. The rest is clear, which a run-length encoded blit skips at no cost."""
     face = pygame.Surface(size, pygame.SRCALPHA)
     face.fill(style.BACKGROUND)
@@ -150,12 +169,16 @@ def _face(size: tuple[int, int], label: str, letters: int, ink: Colour, turn: fl
         middle = min((abs(at - len(label) / 2), at) for at, each in enumerate(label) if each == " ")[1]
         lines = [label[:middle], label[middle + 1 :]]
         letters = min(round(0.8 * letters), round(0.38 * size[1]))
-    for number, line in enumerate(lines):
-        text = lettering(line, letters, ink, width)
-        if turn:
-            text = pygame.transform.rotozoom(text, -turn, 1.4)
-        down = round(1.1 * letters * (number - (len(lines) - 1) / 2))
-        face.blit(text, text.get_rect(center=face.get_rect().center).move(0, down))
+    circle = max(OUTLINE * letters, 2.0) * np.exp(2j * np.pi * np.arange(16) / 16)
+    around = [*circle, *circle[::2] / 2] if outlined else []
+    for colour, offsets in ((style.KEY, around), (ink, [0j])):
+        for number, line in enumerate(lines):
+            text = lettering(line, letters, colour, width)
+            if turn:
+                text = pygame.transform.rotozoom(text, -turn, 1.4)
+            down = round(1.1 * letters * (number - (len(lines) - 1) / 2))
+            place = text.get_rect(center=face.get_rect().center).move(0, down)
+            face.fblits([(text, (place.x + round(each.real), place.y + round(each.imag))) for each in offsets])
     face.set_alpha(255, pygame.RLEACCEL)
     return face
 

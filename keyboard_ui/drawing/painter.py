@@ -7,12 +7,14 @@ from keyboard_ui.drawing.canvas import Canvas
 from keyboard_ui.drawing.keys import Checkerboards, GreenRedKeys, Keys
 from keyboard_ui.drawing.lettering import is_right_to_left, missing_font, wrapped
 from keyboard_ui.drawing.one_place import OnePlace, Pictures
+from keyboard_ui.drawing.textured import TexturedKeys
 from keyboard_ui.drawing.wording import Card, Command, Controls
 from keyboard_ui.keyboard import Keyboard, Phase
 from stimulations.protocol.showing import Showing
 
 LOOKS: dict[str, type[Keys]] = {
     "keys": Keys,
+    "textured": TexturedKeys,
     "green-red": GreenRedKeys,
     "checkerboard": Checkerboards,
     "one-place": OnePlace,
@@ -44,6 +46,9 @@ class Painter:
         self.canvas = Canvas(surface)
         self._drawn: object = None
         (width, height), pixels = self.size, self.canvas.pixels
+        if self.controls.docked:
+            self._lay_out_dock()
+            return
         roomy = height >= pixels(36)
         inner = pygame.Rect(pixels(1.2), pixels(0.9 if roomy else 0.4), width - pixels(2.4), 0)
         # The text gets whatever height a window has beyond 16:9, and a single line in a low one.
@@ -51,6 +56,16 @@ class Painter:
         self._guide_area = inner.move_to(y=self._text_area.bottom, h=pixels(2.5))
         self._foot_area = inner.move_to(y=height - pixels(1.5), h=pixels(1.4))
         self._key_area = inner.move_to(y=self._guide_area.bottom, h=self._foot_area.y - self._guide_area.bottom)
+
+    def _lay_out_dock(self) -> None:
+        """A dock is wide and low, so the words share one strip and leave the rest of its height to the keys."""
+        pixels = self.canvas.pixels
+        inner = self.surface.get_rect().inflate(-pixels(0.6), -pixels(0.3))
+        self._text_area = inner.move_to(w=inner.w * 3 // 8, h=pixels(3.2))
+        beside = inner.move_to(w=inner.w - self._text_area.w - pixels(1), right=inner.right)
+        self._guide_area = beside.move_to(h=pixels(2.1))
+        self._foot_area = beside.move_to(y=self._guide_area.bottom, h=pixels(1.1))
+        self._key_area = inner.move_to(y=self._text_area.bottom, h=inner.bottom - self._text_area.bottom)
 
     def paint(self, keyboard: Keyboard) -> None:
         """Draw the keyboard's present frame on the surface."""
@@ -102,8 +117,9 @@ class Painter:
         else:
             self._draw_text(composer.message)
         if card:
+            line_is_taken = composer.calling or self.controls.docked
             under_text = self._key_area.union(self._guide_area.move(0, canvas.unit / 2))
-            self._buttons = canvas.card(self._key_area if composer.calling else under_text, card, style.INK)
+            self._buttons = canvas.card(self._key_area if line_is_taken else under_text, card, style.INK)
         elif showing:
             look = LOOKS[showing.setup.paradigm.look]
             self.keys = look(self.surface, self._key_area, showing, composer.draft, self.contrast)
@@ -128,9 +144,13 @@ class Painter:
         if problem and not showing.lesson:
             self.canvas.write_lines(problem, area, 0.85, style.ALERT)
             return
-        ink = style.CUE if showing.lesson else style.INK
-        self.canvas.write(wording.instruction(showing), area.move_to(w=area.w * 11 // 20), 1.15, ink)
-        remark = area.move_to(w=area.w * 17 // 40, right=area.right)
+        instruction, ink = wording.instruction(showing, composer.draft), style.MARK if showing.lesson else style.INK
+        if showing.setup.paradigm.in_one_place and not self.controls.docked:  # for eyes that cannot leave the middle
+            self.canvas.write(instruction, area.inflate(-area.w // 2, 0), 1.15, ink, at="center")
+            remark = area.move_to(w=area.w * 6 // 25, right=area.right)
+        else:
+            written = self.canvas.write(instruction, area.move_to(w=area.w * 11 // 20), 1.15, ink)
+            remark = area.move_to(w=area.right - written.right - self.canvas.pixels(1.5), right=area.right)
         if composer.copied:
             self.canvas.write("✓ Copied", remark, 1.15, style.WORD_INK, at="midright")
         else:
@@ -159,4 +179,4 @@ class Painter:
         bar = pygame.Rect(left, 0, inner.right - pixels(5) - left, pixels(0.7)).move_to(centery=inner.centery)
         pygame.draw.rect(self.surface, style.KEY, bar, border_radius=bar.h // 2)
         done = bar.move_to(w=max(bar.h, round(progress * bar.w)))
-        pygame.draw.rect(self.surface, style.CUE, done, border_radius=bar.h // 2)
+        pygame.draw.rect(self.surface, style.MARK, done, border_radius=bar.h // 2)

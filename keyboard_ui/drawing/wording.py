@@ -40,7 +40,7 @@ TASKS = {  # by the paradigm's look, or else by the pattern's family
         "Count each time you see {picture}",
     ),
     "one-place": Task(
-        "A symbol is shown in yellow. Then watch the middle, and count each time that it comes up.",
+        "A symbol is shown in blue. Then watch the middle, and count each time that it comes up.",
         "Watch the middle, and count each time you see {target}",
     ),
     "imagery": Task(
@@ -199,7 +199,7 @@ def _before_lesson(showing: Showing) -> str:
     return f"{task}\n\n{STEADY} This takes {length} at most."
 
 
-def instruction(showing: Showing) -> str:
+def instruction(showing: Showing, draft: Draft) -> str:
     """What the user should do now."""
     if (cue := showing.cue) is None:
         if showing.offer.resting:
@@ -208,7 +208,7 @@ def instruction(showing: Showing) -> str:
     elif showing.picks_region:
         target = "the marked group"
     else:
-        target = f"“{name}”" if (name := label(showing, showing.options[cue], Draft())).strip("↑") else "the marked key"
+        target = f"“{name}”" if (name := label(showing, showing.options[cue], draft)).strip("↑") else "the marked key"
     picture = "this picture" if showing.lesson else "what you are looking for"
     return _task(showing).trial.format(target=target, picture=picture)
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from types import UnionType
 from typing import Any, get_args, get_origin
 
-from stimulations.paradigms.description import Lesson, Paradigm, Stage
+from stimulations.paradigms.description import SIDE_BY_SIDE, Lesson, Paradigm, Stage
 from stimulations.patterns import Pattern
 from stimulations.protocol.plain import field_types
 
@@ -16,7 +16,8 @@ OF_STAGES = ("seconds", "max_seconds")
 def adjustable(paradigm: Paradigm) -> list[str]:
     """The names of the settings that :func:`adjusted` takes for this paradigm."""
     of_patterns = [name for stage in paradigm.stages for name in field_types(type(stage.pattern))]
-    return list(dict.fromkeys([*OF_PARADIGM, *OF_STAGES, *of_patterns]))
+    look = () if paradigm.in_one_place else ("look",)
+    return list(dict.fromkeys([*OF_PARADIGM, *look, *OF_STAGES, *of_patterns]))
 
 
 def adjusted(paradigm: Paradigm, changes: Iterable[str]) -> Paradigm:
@@ -52,6 +53,10 @@ def with_calibration(paradigm: Paradigm, share: float) -> Paradigm:
 
 
 def _changed(paradigm: Paradigm, name: str, value: str) -> Paradigm:
+    if name == "look":
+        if value.lower() not in SIDE_BY_SIDE:
+            raise ValueError(f"look must be one of {', '.join(SIDE_BY_SIDE)}, got {value!r}")
+        return replace(paradigm, look=value.lower())
     if name in OF_PARADIGM:
         learned = paradigm.learned and tuple(each for each in paradigm.learned if each != name)
         return replace(paradigm, learned=learned, **{name: _parsed(name, value, float)})

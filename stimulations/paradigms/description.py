@@ -10,7 +10,8 @@ from stimulations.protocol.plain import require_between
 
 LONGEST_TRIAL = 120.0  # seconds
 LEARNED = ("pace", "pause", "threshold", "reading")  # the settings that can follow the person
-LOOKS = ("keys", "green-red", "checkerboard", "one-place", "pictures")
+SIDE_BY_SIDE = ("keys", "textured", "green-red", "checkerboard")  # these looks can stand in for one another
+LOOKS = (*SIDE_BY_SIDE, "one-place", "pictures")
 
 
 @dataclass(frozen=True)
@@ -190,7 +191,7 @@ class Paradigm:
         The calibration, in its order.
     preset : str
         The name of this variant, such as ``"paper"``.
-    look : {"keys", "green-red", "checkerboard", "one-place", "pictures"}
+    look : {"keys", "textured", "green-red", "checkerboard", "one-place", "pictures"}
         How the keyboard draws a pattern's levels.
     pause : float
         Seconds before each trial, to find the next key.
@@ -278,7 +279,7 @@ class Paradigm:
     @property
     def in_one_place(self) -> bool:
         """Whether the options appear one after another on the same spot, and not side by side."""
-        return self.look in ("one-place", "pictures")
+        return self.look not in SIDE_BY_SIDE
 
     @property
     def families(self) -> dict[str, Stage]:

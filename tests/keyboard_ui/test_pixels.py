@@ -7,6 +7,7 @@ import pygame
 import pytest
 
 from keyboard_ui.drawing import style
+from keyboard_ui.drawing.keys import RING_AREA
 from keyboard_ui.drawing.painter import Painter
 from keyboard_ui.keyboard import Keyboard, Phase
 from stimulations import codes
@@ -40,10 +41,11 @@ def play(paradigm, trial, look, *, frames=90, size=(1280, 720), contrast=1.0, la
 
 
 def light(painter):
-    """The share of full brightness on every key, read beside its label."""
-    colours = [painter.surface.get_at((rect.left + 3, rect.centery))[:3] for rect in painter.keys.rects]
+    """The share of full brightness on every key, read beside its label. A flash's ring darkens a part of its key."""
+    colours = [painter.surface.get_at((rect.left + 2, rect.centery))[:3] for rect in painter.keys.rects]
     dark, white, *keys = np.array([style.KEY, style.WHITE, *colours]) ** 2.2 @ (0.2126, 0.7152, 0.0722)
-    return (keys - dark) / (white - dark)
+    ringed = np.array([colour == style.FLASH for colour in colours])
+    return (keys - dark) / (white - dark) * np.where(ringed, 1 - RING_AREA, 1)
 
 
 def announced(markers):
