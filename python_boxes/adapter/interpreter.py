@@ -2,7 +2,7 @@
 
 import ctypes
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from typing import Any
@@ -47,14 +47,26 @@ class OwnGlobals:
 
 
 def python_knows_this_thread() -> bool:
-    """False in OpenViBE 4.0, which runs its boxes on a second thread with the state of the first."""
+    """False while OpenViBE 4.0's Designer plays, which it does on a second thread with the state of the first."""
     return bool(ctypes.pythonapi.PyGILState_Check())
 
 
-def known_thread() -> ThreadPoolExecutor | None:
-    """A thread for a box's code that Python knows of, or None if the present one is such.
+class KnownThread:
+    """Runs a box's code on a thread that Python knows of.
 
     On any other, a library that asks for the GIL waits for ever, since its own thread holds it. numpy asks whenever
     it reports a floating-point fault or a singular matrix, which a user's decoder may cause at any time.
     """
-    return None if python_knows_this_thread() else ThreadPoolExecutor(1)
+
+    def __init__(self) -> None:
+        self._executor = ThreadPoolExecutor(1)  # it starts no thread until it is used
+
+    def run(self, call: Callable[[], None]) -> None:
+        """Each call is judged afresh, because 4.0 initialises a box on one thread and runs it on another."""
+        if python_knows_this_thread():
+            call()
+        else:
+            self._executor.submit(call).result()
+
+    def close(self) -> None:
+        self._executor.shutdown()

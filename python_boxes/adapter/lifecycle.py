@@ -13,7 +13,7 @@ from threadpoolctl import threadpool_limits
 
 from eeg_io.montage import pick_channels
 from python_boxes.adapter.inputs import Inputs
-from python_boxes.adapter.interpreter import OwnGlobals, keep_printed_text, known_thread
+from python_boxes.adapter.interpreter import KnownThread, OwnGlobals, keep_printed_text
 from python_boxes.adapter.outputs import Outputs
 from python_boxes.adapter.settings import BoxSettings
 from python_boxes.box import Box
@@ -78,7 +78,7 @@ class Lifecycle:
         self._stop_at = np.inf
 
     def initialize(self) -> None:
-        self._thread = known_thread()
+        self._thread = KnownThread()
         self._inputs = Inputs(self._ov, self)
         self._outputs = Outputs(self._ov, self)
         self._guard(self._create)
@@ -103,8 +103,7 @@ class Lifecycle:
     def uninitialize(self) -> None:
         if self._box and self._started:
             self._guard(self._box.close)
-        if self._thread:
-            self._thread.shutdown()
+        self._thread.close()
         if self.error:
             cause = f"ERROR: {self._box_class.__name__} stopped the scenario: {self.error}"
             # Designer's log wraps no line, and its heading would push the first one out of view.
@@ -119,10 +118,7 @@ class Lifecycle:
                 print(traceback.format_exc(), end="")
                 self.error = self.error or error
 
-        if self._thread:
-            self._thread.submit(guarded).result()
-        else:
-            guarded()
+        self._thread.run(guarded)
 
     def _create(self) -> None:
         box = self._box = self._box_class(BoxSettings(self.setting, self._names), self._outputs)

@@ -1,9 +1,11 @@
-"""OpenViBE's scheduler: 128 ticks a second, boxes from top to bottom, all in one thread and one ``__main__``."""
+"""OpenViBE's scheduler: 128 ticks a second, boxes from top to bottom, one at a time and in one ``__main__``."""
 
 import sys
+import threading
 import time
 from collections import defaultdict, deque
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
@@ -43,16 +45,29 @@ class Node:
                 target.inbox[index].append(chunk)
 
 
-def play(nodes: Sequence[Node], *, fast: bool, seconds: float = float("inf")) -> None:
-    """Run until a box asks to stop, or for ``seconds`` of scenario time. A box's exception reaches the caller."""
-    with _embedded(), _opened(nodes):
-        began, now = time.perf_counter(), 0.0
-        while now <= seconds and not any(node.wants_stop for node in nodes):
-            for node in nodes:
-                _run(node, now)
-            now += 1 / TICKS_PER_SECOND
-            if not fast:
-                time.sleep(max(0.0, began + now - time.perf_counter()))
+def play(nodes: Sequence[Node], *, fast: bool, seconds: float = float("inf"), second_thread: bool = False) -> None:
+    """Run until a box asks to stop, or for ``seconds`` of scenario time. A box's exception reaches the caller.
+
+    With ``second_thread`` the boxes are opened on this thread, and run and closed on another, as in Designer 4.0.
+    """
+    interrupted = threading.Event()
+
+    def run() -> None:
+        with opened:
+            began, now = time.perf_counter(), 0.0
+            while now <= seconds and not interrupted.is_set() and not any(node.wants_stop for node in nodes):
+                for node in nodes:
+                    _run(node, now)
+                now += 1 / TICKS_PER_SECOND
+                if not fast:
+                    time.sleep(max(0.0, began + now - time.perf_counter()))
+
+    with _embedded():
+        opened = _open(nodes)
+        if second_thread:
+            _on_second_thread(run, interrupted)
+        else:
+            run()
 
 
 def _run(node: Node, now: float) -> None:
@@ -63,19 +78,32 @@ def _run(node: Node, now: float) -> None:
             node.receive(index, waiting.popleft())
 
 
-@contextmanager
-def _opened(nodes: Sequence[Node]) -> Iterator[None]:
-    """Boxes are closed in the order in which they were opened."""
-    opened = []
-    try:
+def _open(nodes: Sequence[Node]) -> ExitStack:
+    """Leaving the result closes the boxes, in the order in which they were opened."""
+    opened: list[Node] = []
+    with ExitStack() as stack:
+        stack.callback(_close, opened)
         for node in nodes:
             node.open()
             opened.append(node)
-        yield
-    finally:
-        with ExitStack() as closing:
-            for node in reversed(opened):
-                closing.callback(node.close)
+        return stack.pop_all()
+
+
+def _close(nodes: Sequence[Node]) -> None:
+    with ExitStack() as closing:
+        for node in reversed(nodes):
+            closing.callback(node.close)
+
+
+def _on_second_thread(run: Callable[[], None], interrupted: threading.Event) -> None:
+    with ThreadPoolExecutor(1) as thread:
+        running = thread.submit(run)
+        try:
+            while not running.done():
+                wait([running], 0.2)  # on Windows, Ctrl+C cannot end a wait that has no timeout
+        finally:
+            interrupted.set()
+    running.result()
 
 
 @contextmanager

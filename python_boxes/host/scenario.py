@@ -43,7 +43,8 @@ def play_scenario(path: str | os.PathLike[str], *, fast: bool = False, seconds: 
         output = int(link.findtext("Source/BoxOutputIndex", "0"))
         index = int(link.findtext("Target/BoxInputIndex", "0"))
         source.link(output, target, index)
-    play(list(nodes.values()), fast=fast, seconds=seconds)
+    for_release_4 = scenario.findtext("FormatVersion") == "3"
+    play(list(nodes.values()), fast=fast, seconds=seconds, second_thread=for_release_4)
 
 
 def _node(box: ElementTree.Element, settings: dict[str, str]) -> Node:
@@ -53,7 +54,9 @@ def _node(box: ElementTree.Element, settings: dict[str, str]) -> Node:
             (_, clock), (_, script), *dialog = settings.items()
             return PythonBox(Path(script), dict(dialog), _streams(box, "Input"), _streams(box, "Output"), int(clock))
         case "0x35d225cb":
-            return stock.AcquisitionClientBox(values[0], int(values[1]))
+            return stock.AcquisitionClientBox(values[0], int(values[1]), first=1)
+        case "0x35d225cc":  # 4.0's has its outputs, but here it speaks the protocol of `vepkey simulate`
+            return stock.AcquisitionClientBox(values[0], int(values[1]), first=0)
         case "0x6468099f":
             return stock.FileReader(read_recording(values[0]), samples=4)
         case "0x3eeb1264":

@@ -65,8 +65,8 @@ class FileReader(SourceBox):
 class AcquisitionClientBox(SourceBox):
     """Like the real one, it never retries."""
 
-    def __init__(self, host: str, port: int) -> None:
-        super().__init__(first=1)
+    def __init__(self, host: str, port: int, first: int) -> None:
+        super().__init__(first)
         self._address = host, port
         self._received = bytearray()
         self._shape: Any = None

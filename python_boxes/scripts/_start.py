@@ -3,8 +3,6 @@
 It uses the standard library alone, in a syntax that the oldest Python of any OpenViBE 3 can read.
 """
 
-import _thread
-import builtins
 import ctypes
 import importlib
 import os
@@ -112,45 +110,10 @@ def keep_scipy_from_crashing() -> None:
     ctypes.pythonapi.Py_IncRef(ctypes.py_object(error_class))
 
 
-def import_on_known_threads() -> None:
-    """OpenViBE 4.0 runs scripts on a thread that Python does not know of, where importing scipy never returns.
-
-    So from now on each import that begins on such a thread is made on a new one. ``threading`` is not used for that:
-    if it were first imported here, Python would wait for this thread on exit.
-    """
-    plain_import = builtins.__import__
-
-    def import_on_new_thread(*arguments: Any, **options: Any) -> Any:
-        if ctypes.pythonapi.PyGILState_Check():
-            return plain_import(*arguments, **options)
-        outcome: list[Any] = []
-        running = _thread.allocate_lock()
-
-        def run() -> None:
-            try:
-                outcome.append(plain_import(*arguments, **options))
-            except BaseException as error:
-                outcome.append(error)
-            running.release()
-
-        running.acquire()
-        _thread.start_new_thread(run, ())
-        running.acquire()
-        if isinstance(outcome[0], BaseException):
-            raise outcome[0]
-        return outcome[0]
-
-    if getattr(plain_import, "__name__", "") != import_on_new_thread.__name__:
-        builtins.__import__ = import_on_new_thread
-
-
 def start() -> None:
     in_openvibe = sys.stdout.encoding is None  # its log is a buffer in memory
     if in_openvibe and "getvalue" not in vars(sys.stdout):
         keep_log_after_errors()
-    known_thread = ctypes.pythonapi.PyGILState_Check()
-    if not known_thread:
-        import_on_known_threads()
     try:
         find_vepkey()
         check_packages()
@@ -159,8 +122,6 @@ def start() -> None:
         raise
     if in_openvibe:
         keep_scipy_from_crashing()
-    if not known_thread:  # nor would a numpy warning in a script's body return
-        importlib.import_module("numpy").seterr(all="ignore")
     scripts = [frame for frame, _ in traceback.walk_stack(sys._getframe()) if "OVBox" in frame.f_globals]
     if in_openvibe and scripts and sys.gettrace() is None:
         report_errors_of(scripts[0])
