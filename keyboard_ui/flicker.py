@@ -49,8 +49,11 @@ class Flicker:
         if self._flashing and len(posterior.surprise) == len(self._showing.options):
             self._flashing.scheduler.follow(probabilities_of(posterior.surprise))
 
-    def flipped(self, now: float) -> list[int]:
-        """The markers for the frame that has just appeared. After a late frame, skip ahead to stay in phase."""
+    def flipped(self, now: float, may_flash: bool = True) -> list[int]:
+        """The markers for the frame that has just appeared. After a late frame, skip ahead to stay in phase.
+
+        Unless ``may_flash``, an adaptive flash that is due on the next frame is put off.
+        """
         markers = []
         if not self.started:
             self._start = now
@@ -72,7 +75,7 @@ class Flicker:
             if self._flashing:
                 self._flashing.scheduler.shown(flash, self.frame + late)
         self.frame += 1 + late
-        self._lit = self._plan_frame()
+        self._lit = self._plan_frame() if may_flash else []
         return markers
 
     def _plan_frame(self) -> list[int]:

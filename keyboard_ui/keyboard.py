@@ -16,6 +16,7 @@ from stimulations.layouts.editing import Change
 from stimulations.layouts.keys import MAIN_PAGE, Key
 from stimulations.layouts.resting import can_rest
 from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, SensorMap, Setup, Trial
+from stimulations.protocol.pacing import Pacer
 from stimulations.protocol.reader import MessageReader
 from stimulations.protocol.showing import Showing
 from stimulations.protocol.wire import Message
@@ -23,6 +24,7 @@ from stimulations.protocol.wire import Message
 ASK_EVERY = 1.0  # seconds
 CHOSEN_SECONDS = 0.5  # for which the selected key is marked
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
+ROUND_TRIP = 2  # blocks of EEG from a marker to its answer, since the server holds one back
 CONFIRMING_SECONDS = 45.0  # in which a call from a rest must be selected again; noise seldom selects it twice
 AT_SENSORS = 0.2  # the alarm's timer runs at this rate while a helper is probably busy with the sensors
 TOP_UP_GOES_ON = Notice("Another window has the focus", "The top-up goes on in a moment.", seconds=10.0)
@@ -64,7 +66,7 @@ class Keyboard:
         self._answered = False  # whether the last trial ran to its end, and could have selected a key
         self._alarm_is_ours = False  # and not the wearer's own call
         self._confirm_until = self._now = -np.inf
-        self._reader = MessageReader()
+        self._reader, self._pacer = MessageReader(), Pacer()
         self._outbox: list[int] = []
         self._number, self._pointer = 0, 0
         self._region: int | None = None
@@ -179,9 +181,11 @@ class Keyboard:
         """Take the speller's codes. Any that are not ours are ignored."""
         if incoming := list(incoming):
             self._received_at = now
-        self._now, self.receiving = now, now - self._received_at < PATIENCE
+        patience = max(PATIENCE, 2 * self._round_trip)
+        self._now, self.receiving = now, now - self._received_at < patience
         self.guidance.advance(now, may_go_on=self.receiving and not self.paused)
         for code in incoming:
+            self._pacer.feed(code)
             if code == Field.ALIVE.code(1):
                 self._followed_at = now
             try:
@@ -189,18 +193,19 @@ class Keyboard:
                     self._obey(message, now)
             except ValueError as error:
                 self.guidance.show_notice(Notice("The keyboard cannot show this session", str(error)))
-        if not self.receiving or self._held or self.paused:
+        if not self.receiving or self._held or self.paused or self._pacer.waiting:
             self._followed_at = now  # no markers are due
-        self.followed = now - self._followed_at < PATIENCE
+        self.followed = now - self._followed_at < patience
         if not self.receiving or not self.followed:
             self.cancel(NO_MARKERS if self.receiving else NO_EEG)
         self._time_alarm(now)
 
     def flipped(self, now: float) -> list[int]:
         """The frame has appeared. Returns the markers to send at once."""
+        timed: list[int] = []
         markers, self._outbox = self._outbox, []
         if self.phase is Phase.FLICKER and self.flicker:
-            markers = self.flicker.flipped(now) + markers
+            timed = self.flicker.flipped(now, self._pacer.has_room_for_flash(now))
             if self.flicker.hurried:
                 self._end_trial(Cancelled(self._number, hurried=True), "")
             elif self.flicker.over:
@@ -208,12 +213,19 @@ class Keyboard:
         elif self.phase is Phase.CUE and self.showing:
             if now - self._cued_at >= min(CHOSEN_SECONDS, self.showing.pause - 1 / self.refresh):
                 self.chosen = ()
-            if now - self._cued_at >= self.showing.pause - 1 / self.refresh:
+            if now - self._cued_at >= self.showing.pause - 1 / self.refresh and self._pacer.has_room_for_trial(now):
                 self.phase = Phase.FLICKER
-        elif self.phase is Phase.WAITING and not self._held and now - self._asked_at >= ASK_EVERY:
+        elif self.phase is Phase.WAITING and not self._held and self._may_ask(now):
             self._asked_at = now
             markers += self._ready().codes()
-        return markers
+        return self._pacer.release(timed, markers, now)
+
+    @property
+    def _round_trip(self) -> float:
+        return ROUND_TRIP * self._pacer.block_seconds
+
+    def _may_ask(self, now: float) -> bool:
+        return not self._pacer.waiting and now - self._asked_at >= max(ASK_EVERY, self._round_trip)
 
     @property
     def _held(self) -> bool:

@@ -53,6 +53,8 @@ class Field(IntEnum):
     BIT_RATE = 11  # of the codes on this screen, in thousandths of a bit a second
     LIT = 12  # this option is in the flash that begins on the frame announced next
     SIMULATED = 13  # the EEG is the simulated person's; once a second, and after a setup
+    BLOCK = 14  # the server gathers markers for up to this many milliseconds before it passes them on
+    HEARTBEAT = 15  # the keyboard has had nothing else to say for a second
 
     def code(self, value: int = 0) -> int:
         """The code that carries ``value`` in this field."""

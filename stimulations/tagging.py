@@ -1,11 +1,13 @@
 """OpenViBE's TCP Tagging, both ends. A tag is 24 bytes: flags, code, timestamp. Nothing here stalls a frame."""
 
+import math
 import selectors
 import socket
 import struct
 import time
 from collections.abc import Iterable
 
+from stimulations.codes import Field
 from vepkey_utils.dialler import Dialler, Listener, Tag, accepted, check_port, read_into, write_from
 
 MARKER_PORT = 15361  # the Acquisition Server listens here for the keyboard's markers
@@ -18,6 +20,8 @@ ALL_FLAGS = 7
 ONE_SECOND = 1 << 32
 OLDEST_STAMP_SECONDS = 10.0
 MOST_UNSENT_BYTES = 1 << 20
+SERVERS_PATIENCE = 5.0  # seconds of silence after which OpenViBE 4.0 stops reading a client, and leaves it connected
+HEARTBEAT_SECONDS = 1.0
 
 
 class TagSender:
@@ -32,11 +36,17 @@ class TagSender:
     stamped : bool
         By default the server dates each tag on receipt, which every OpenViBE release honours. True sends
         ``time.perf_counter()`` instead, which only means something to a server on the same computer.
+    heartbeat : bool
+        Keep an Acquisition Server reading, for as long as ``connected`` or ``send`` is used. A second of silence is
+        filled with a HEARTBEAT. If the caller has been away for too long, the connection is made afresh.
     """
 
-    def __init__(self, host: str = "127.0.0.1", port: int = MARKER_PORT, *, stamped: bool = False) -> None:
+    def __init__(
+        self, host: str = "127.0.0.1", port: int = MARKER_PORT, *, stamped: bool = False, heartbeat: bool = False
+    ) -> None:
         self._dialler = Dialler(host, port)
-        self._stamped = stamped
+        self._stamped, self._heartbeat = stamped, heartbeat
+        self._silent_since = time.perf_counter()
         self._unsent = bytearray()
         self._exchange()
 
@@ -57,21 +67,31 @@ class TagSender:
 
     def close(self) -> None:
         """Send what the socket takes at once, and disconnect for good."""
-        if self._unsent:
-            self._exchange()
+        self._heartbeat = False
+        self._exchange()  # this also finds a server that has hung up
         self._dialler.close()
 
     def _exchange(self) -> bool:
         """Write what the socket will take. The rest waits, so that no frame is cut short."""
+        silence = time.perf_counter() - self._silent_since if self._heartbeat else 0.0
+        if silence > SERVERS_PATIENCE - HEARTBEAT_SECONDS:
+            self._hang_up()
         connection = self._dialler.connection()
+        if connection and silence > HEARTBEAT_SECONDS:
+            self._unsent += FRAME.pack(STAMP_ON_RECEIPT, Field.HEARTBEAT.code(), 0)
+        if connection is None or self._unsent:
+            self._silent_since = time.perf_counter()
         if connection is None:
             return False
         still_there = read_into(connection, bytearray())  # only reading shows that the server has hung up
         if still_there and write_from(connection, self._unsent):
             return True
+        self._hang_up()
+        return False
+
+    def _hang_up(self) -> None:
         self._dialler.hang_up()
         self._unsent.clear()
-        return False
 
 
 class TagListener:
@@ -83,9 +103,11 @@ class TagListener:
         0 picks a free one, which the attribute ``port`` then holds. One that is in use is an OSError.
     host : str
         The address to listen on. The default accepts only this computer.
+    patience : float
+        Once a sender has been silent for so many seconds, all that it sends is lost.
     """
 
-    def __init__(self, port: int, host: str = "127.0.0.1") -> None:
+    def __init__(self, port: int, host: str = "127.0.0.1", patience: float = math.inf) -> None:
         check_port(port, lowest=0)
         try:
             self._server = Listener(host, port)
@@ -97,6 +119,9 @@ class TagListener:
         self._selector = selectors.DefaultSelector()
         self._selector.register(self._server, selectors.EVENT_READ)
         self._partial: dict[socket.socket, bytearray] = {}
+        self._patience = patience
+        self._heard: dict[socket.socket, float] = {}
+        self._ignored: set[socket.socket] = set()
 
     @property
     def connected(self) -> bool:
@@ -109,7 +134,7 @@ class TagListener:
         while True:
             for client in accepted(self._server):
                 self._selector.register(client, selectors.EVENT_READ)
-                self._partial[client] = bytearray()
+                self._partial[client], self._heard[client] = bytearray(), time.perf_counter()
             tags = [tag for client in list(self._partial) for tag in self._receive(client)]
             remaining = deadline - time.perf_counter()
             if tags or remaining <= 0:
@@ -135,13 +160,20 @@ class TagListener:
                 break
             tags.append(Tag(code, _date(flags, stamp, now)))
         sent_something_else = len(tags) < whole // FRAME.size
+        if client in self._ignored:
+            tags = []
+        elif tags:
+            self._heard[client] = now
+        elif now - self._heard[client] > self._patience:
+            self._ignored.add(client)
         if not still_there or sent_something_else:
             self._drop(client)
         return tags
 
     def _drop(self, client: socket.socket) -> None:
         self._selector.unregister(client)
-        del self._partial[client]
+        del self._partial[client], self._heard[client]
+        self._ignored.discard(client)
         client.close()
 
 

@@ -1,9 +1,11 @@
 """TCP connections that never wait, a server that has its port to itself, and a client that keeps trying."""
 
+import contextlib
 import errno
 import math
 import selectors
 import socket
+import struct
 import sys
 import time
 from collections.abc import Iterator
@@ -167,15 +169,20 @@ class Dialler:
 
     def hang_up(self) -> None:
         """Drop the connection and its unread bytes; a later call dials again."""
+        if self._socket:
+            _reset_on_close(self._socket)
+        self._forget()
+
+    def close(self) -> None:
+        """End the connection for good. What has been sent still arrives."""
+        self._forget()
+        self._next_try = math.inf
+
+    def _forget(self) -> None:
         self.received.clear()
         if self._socket:
             self._socket.close()
         self._socket, self._established = None, False
-
-    def close(self) -> None:
-        """Drop the connection for good."""
-        self.hang_up()
-        self._next_try = math.inf
 
     def _dial(self) -> None:
         self._next_try = time.perf_counter() + RETRY_SECONDS
@@ -187,6 +194,13 @@ def _without_delays(connection: socket.socket) -> socket.socket:
     connection.setblocking(False)
     connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     return connection
+
+
+def _reset_on_close(connection: socket.socket) -> None:
+    """After an orderly close, a server that hung up first cannot bind its port for a minute, if it is OpenViBE's."""
+    no_lingering = struct.pack("HH" if sys.platform == "win32" else "ii", 1, 0)
+    with contextlib.suppress(OSError):  # macOS refuses options once the peer has reset the connection
+        connection.setsockopt(socket.SOL_SOCKET, socket.SO_LINGER, no_lingering)
 
 
 def _has_peer(connection: socket.socket) -> bool:

@@ -38,10 +38,18 @@ class AcquisitionServer(AbstractContextManager["AcquisitionServer"]):
         0 takes a free one, which the attribute ``port`` then holds.
     host : str
         The address to listen on. The default accepts only this computer.
+    most_markers : int, optional
+        A chunk keeps its first so many, and the rest are lost.
     """
 
     def __init__(
-        self, fs: float, channels: Sequence[str], block_samples: int, port: int = 1024, host: str = "127.0.0.1"
+        self,
+        fs: float,
+        channels: Sequence[str],
+        block_samples: int,
+        port: int = 1024,
+        host: str = "127.0.0.1",
+        most_markers: int | None = None,
     ) -> None:
         check_size(len(channels))
         if block_samples < 1:
@@ -50,6 +58,7 @@ class AcquisitionServer(AbstractContextManager["AcquisitionServer"]):
             raise ValueError(f"port must be 0 to 65535, got {port}")
         self._header = wire.header_message(check_rate(fs), channels, block_samples)
         self._chunker = Chunker(fs, len(channels), block_samples)
+        self._most_markers = most_markers
         self._clients: list[_Client] = []
         try:
             self._listener = Listener(host, port)
@@ -70,6 +79,7 @@ class AcquisitionServer(AbstractContextManager["AcquisitionServer"]):
         """Pass on a block of any length. Marker times count from the first sample ever sent."""
         self._accept()
         for chunk in self._chunker.cut(block):
+            chunk = chunk._replace(markers=chunk.markers[: self._most_markers])
             for client in self._clients:
                 if client.origin is None:
                     client.origin = chunk.start

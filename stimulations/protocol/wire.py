@@ -27,9 +27,16 @@ class Message(Variant):
 
 
 class Unpacker:
-    """Picks JSON out of a stream of codes. A message that lost or gained a code fails its checksum and is dropped."""
+    """Picks JSON out of a stream of codes. A message that lost or gained a code fails its checksum and is dropped.
+
+    Attributes
+    ----------
+    broken : int
+        How many messages have begun, and were dropped.
+    """
 
     def __init__(self) -> None:
+        self.broken = 0
         self._length = 0
         self._packed = bytearray()
 
@@ -37,14 +44,16 @@ class Unpacker:
         """The fields of the message that this code completes, if any."""
         field, value = split(code)
         if field == Field.MESSAGE_START:
+            self.broken += bool(self._length)
             self._length, self._packed = min(value, MOST_BYTES), bytearray()
         elif field == Field.MESSAGE_BYTES and len(self._packed) < self._length:
             self._packed += value.to_bytes(3, "big")
         elif field == Field.MESSAGE_END:
             packed = bytes(self._packed[: self._length])
-            self._length = 0
+            begun, self._length = bool(self._length), 0
             if packed and _checksum(packed) == value:
                 return _decode(packed)
+            self.broken += begun
         return None
 
 

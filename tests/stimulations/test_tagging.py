@@ -1,10 +1,12 @@
 import socket
 import struct
 import time
-from contextlib import closing
+from contextlib import closing, suppress
 
 import pytest
 
+from stimulations import tagging
+from stimulations.codes import Field
 from stimulations.tagging import TagListener, TagSender
 from stimulations.tcp_writer import TcpWriterReader
 
@@ -84,6 +86,59 @@ def test_either_side_may_start_first_or_restart():
                 until(lambda: sender.connected)
                 sender.send([code])
                 assert codes(listener, 1) == [code]
+
+
+@pytest.mark.parametrize("notices", ["connected", "close"])
+def test_a_server_that_cannot_reuse_addresses_gets_its_port_back_straight_after_stop(notices):
+    """So does OpenViBE's, which binds the tagging port anew at each Play."""
+
+    def play(port):
+        server = socket.socket()
+        server.bind(("127.0.0.1", port))
+        server.listen()
+        return server
+
+    def can_play(port):
+        with suppress(OSError), play(port):
+            return True
+
+    with play(0) as server, closing(TagSender(port=(port := server.getsockname()[1]))) as sender:
+        accept(server, sender).close()
+        server.close()
+        if notices == "connected":
+            until(lambda: not sender.connected)
+        else:
+            time.sleep(0.1)
+    until(lambda: can_play(port))
+
+
+class Clock:
+    now = 0.0
+
+    def perf_counter(self):
+        return self.now
+
+
+@pytest.mark.parametrize(
+    ("heartbeat", "step", "arrives"), [(False, 0.5, False), (True, 0.5, True), (True, 6, True)], ids=str
+)
+def test_a_server_that_stops_reading_after_5_s_of_silence_is_kept_reading(monkeypatch, heartbeat, step, arrives):
+    monkeypatch.setattr(tagging, "time", clock := Clock())
+    with (
+        closing(TagListener(0, patience=5)) as listener,
+        closing(TagSender(port=listener.port, heartbeat=heartbeat)) as sender,
+    ):
+        heard = []
+        while clock.now <= 12:
+            time.sleep(0.3 if step > 1 else 0.01)  # a dialler waits before it tries again
+            heard += listener.poll()
+            until(lambda: sender.connected)
+            heard += listener.poll()
+            clock.now += step
+        until(lambda: sender.send([7]))
+        sender.close()
+        until(lambda: heard.extend(listener.poll()) or (not listener.connected and (heard or not arrives)))
+        assert [tag.code for tag in heard if tag.code != Field.HEARTBEAT.code()] == [7] * arrives
 
 
 def test_a_peer_that_stops_reading_costs_whole_batches_only(listener):

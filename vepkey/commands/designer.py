@@ -87,7 +87,7 @@ def keyboard(
     absent = (
         f"No Acquisition Server takes markers at {server}, port {tag_port}. Press Play there, or run vepkey simulate."
     )
-    link = TcpLink(TagSender(server, tag_port), inbox, absent)
+    link = TcpLink(TagSender(server, tag_port, heartbeat=True), inbox, absent)
     with contextlib.closing(link), Frontend(window, live, output, user) as frontend:
         if not ended.is_set():  # a scenario that has failed at once gets no window
             say("The keyboard is waiting for a scenario.")
@@ -103,6 +103,8 @@ def simulate(
     seed: Annotated[int | None, Option(help="Picks the built-in person, and makes the noise repeatable.")] = None,
     fs: Annotated[int | None, Option(help="The sampling rate. By default, 128 Hz.")] = None,
     channels: Annotated[str, Option(help="10-20 names separated by commas. By default, the EPOC's.")] = "",
+    block: Annotated[int | None, Option(min=1, max=512, help="Samples in each block. By default, 1/32 s.")] = None,
+    limits: Annotated[bool, Option("--limits", help="Lose markers where OpenViBE 4.0's server does.")] = False,
     port: Annotated[int, Option(help="Where the Acquisition client connects.")] = 1024,
     tag_port: TagPort = 15361,
     bind: Bind = LOOPBACK,
@@ -115,7 +117,8 @@ def simulate(
     from eeg_io.simulated import SimulatedPerson
     from eeg_io.simulated.source import SimulatedSource
     from eeg_io.simulated.wearer import read_wearer
-    from stimulations.tagging import TagListener
+    from stimulations.protocol.pacing import SERVERS_LIMIT
+    from stimulations.tagging import SERVERS_PATIENCE, TagListener
 
     ended = _end_of_input(until_input_ends)
     names = _listed(channels) or EPOC_CHANNELS
@@ -127,17 +130,19 @@ def simulate(
         SimulatedPerson(text=text, strength=strength, seed=seed, fs=rate, channels=names, wearer=wearer)
     )
     deadline = time.perf_counter() + (quit_after or float("inf"))
+    samples = block or source.block_samples
+    most_markers, patience = (SERVERS_LIMIT, SERVERS_PATIENCE) if limits else (None, float("inf"))
     with (
-        AcquisitionServer(source.fs, source.channels, source.block_samples, port, bind) as server,
-        contextlib.closing(TagListener(tag_port, bind)) as tags,
+        AcquisitionServer(source.fs, source.channels, samples, port, bind, most_markers) as server,
+        contextlib.closing(TagListener(tag_port, bind, patience)) as tags,
         contextlib.suppress(KeyboardInterrupt),
     ):
         say(f"Serving simulated EEG on port {server.port}, and taking markers on port {tags.port}. Ctrl+C stops.")
         while time.perf_counter() < deadline and not ended.is_set():
             for code, at in tags.poll(0.004):
                 source.mark([code], at)
-            while block := source.read(0):
-                server.send(block)
+            while due := source.read(0):
+                server.send(due)
 
 
 def box(
