@@ -13,9 +13,10 @@ _ROWS = {
 _SPELLING = {row.upper(): row for row in _ROWS}
 _RENAMED = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8"}
 _NAME = re.compile(r"([A-Z]{1,3}?)(Z|(?:10|[1-9])H?)")
-# What exporters put around a name: "EEG.O1", "EEG O1-REF", "O1..", "O1 (uV)", "RAW_TP9".
+# What exporters put around a name: "EEG.O1", "EEG O1-REF", "O1..", "O1 (uV)", "RAW_TP9", "Ch O1 EEG uV", "IED_O1".
+TYPE_AND_UNIT = r"(?:[ ._-]+(?:EEG|RAW|VALUE))?(?:[ _]*[(\[]?(?:[\u039cUMN]?V|(?:MICRO|MILLI)?VOLTS?|UNKNOWN)[)\]]?)?"
 _WRAPPED = re.compile(
-    r"(?:(?:EEG|RAW)[ ._:-]+)?(\w+?)(?:[-:](?:REF|LE|AVG?|[AM][12]))?\.*(?:[ _]*[(\[]?[\u039cUMN]?V[)\]]?)?"
+    r"(?:(?:EEG|RAW|CH|CHAN|CHANNEL|I?ED)[ ._:-]+){0,2}(\w+?)(?:[-:](?:REF|LE|AVG?|[AM][12]))?\.*" + TYPE_AND_UNIT
 )
 _RING = 0.8  # Fpz, T7, Oz and T8 lie this far from Cz, where the nasion lies at 1
 

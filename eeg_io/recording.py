@@ -41,6 +41,8 @@ class Recording:
         Those of the lost samples that the driver made up, and that ``eeg`` holds.
     no_contact : tuple of str
         The channels that the headset itself reports as off the skin.
+    breaks : list of float
+        Those of the ``gaps`` at which nothing was lost: the recording was paused there, or cut into epochs.
     """
 
     eeg: np.ndarray
@@ -54,6 +56,7 @@ class Recording:
     lost_samples: int = 0
     interpolated_samples: int = 0
     no_contact: tuple[str, ...] = ()
+    breaks: list[float] = field(default_factory=list)
 
     def blocks(self, samples: int) -> Iterator[Block]:
         """The recording as a source would deliver it, with a ``Field.GAP`` marker at each gap.

@@ -9,12 +9,13 @@ import numpy as np
 
 from eeg_io.devices import labels as names
 from eeg_io.devices import values as looks
-from eeg_io.devices.known import CYKIT, KNOWN, Description
+from eeg_io.devices.known import CYKIT, EMOTIV_BY_SENSORS, KNOWN, Description
 from eeg_io.electrodes import electrode_name
 from eeg_io.timing import SampleCounter, clock_rate
 
 _UNKNOWN = Description("")
 _LEVEL_WITHIN = 800.0  # microvolts
+_EMOTIV_LEVELS = (4200.0, 8200.0)  # where a sensor rests, in microvolts and in raw counts
 _FITTED_SAMPLES = 4096  # a description is tried on this many
 
 Values = Sequence[np.ndarray] | np.ndarray  # (columns, samples)
@@ -56,6 +57,11 @@ class Columns:
     def counter(self) -> int | None:
         """The device's count of its samples or packets."""
         return names.find_column(self.labels, names.COUNTER)
+
+    @property
+    def epoch(self) -> int | None:
+        """The number of each sample's epoch or trial."""
+        return names.find_column(self.labels, names.EPOCH)
 
     @property
     def clocks(self) -> list[int]:
@@ -130,7 +136,7 @@ def describe(
     -------
     Columns
     """
-    own = tuple(label.strip() for label in labels)
+    own = tuple(label.partition("\0")[0].strip() for label in labels)
     if values is not None and (not own or len(values[0]) < looks.FEWEST_SAMPLES):
         values = None
     device, layout = _best_description(own, values, says, fs)
@@ -139,6 +145,10 @@ def describe(
         eeg = [i for i, label in enumerate(layout) if label == "EEG" or electrode_name(label)]
     else:
         found, eeg = _by_names_and_values(own, None if device.microvolts else values, fs, not_eeg)
+        unnamed = values is not None and device is _UNKNOWN and all(names.is_unnamed(own[i]) for i in eeg)
+        if values is not None and unnamed and (sensors := _emotiv_sensors(values, eeg)):
+            found = ["Other" if i in eeg and i not in sensors else label for i, label in enumerate(found)]
+            device, eeg = EMOTIV_BY_SENSORS[len(sensors)], sensors
     columns = Columns(tuple(found), tuple(eeg), own, device, counter_period=device.counter_period)
     return columns if values is None else _with_pace(columns, values)
 
@@ -187,7 +197,7 @@ def _best_description(
             if not _has_other_electrodes(device, labels):
                 fitting.append((0.0, device, []))
         elif unnamed and (layout := _fitted_layout(device, len(labels), start)):
-            distance = _distance(device, fs or _rate_by_times(layout, start))
+            distance = _distance(device, fs or _rate_by_times(device, layout, start))
             if distance < 0.4 or "Timestamp" in layout:
                 fitting.append((distance, device, layout))
     return min(fitting, key=lambda each: each[0])[1:] if fitting else (_UNKNOWN, [])
@@ -216,7 +226,10 @@ def _fitted_layout(device: Description, count: int, values: list[np.ndarray] | N
         layout.insert(0, "Index")  # pandas numbers the rows that it saves
     if len(layout) != count:
         return []
-    eeg = [column for label, column in zip(layout, values, strict=True) if label == "EEG" or electrode_name(label)]
+    places = [i for i, label in enumerate(layout) if label == "EEG" or electrode_name(label)]
+    eeg = [values[i] for i in places]
+    if device.level and _emotiv_sensors(values, range(count)) not in ([], places):
+        return []
     if device.level and np.mean([abs(np.median(column) - device.level) < _LEVEL_WITHIN for column in eeg]) <= 0.5:
         return []
     if any(looks.counting_pace(column) or looks.unix_unit(column) for column in eeg):
@@ -224,11 +237,26 @@ def _fitted_layout(device: Description, count: int, values: list[np.ndarray] | N
     return layout if open_ended or all(map(_may_hold, layout, values)) else []
 
 
+def _emotiv_sensors(values: Values, among: Sequence[int]) -> list[int]:
+    """An Emotiv's sensors all rest at one level, far from that of its gyros and its contact quality."""
+    starts = {i: values[i][:_FITTED_SAMPLES] for i in among}
+    levels = {i: np.median(start[np.isfinite(start)]) for i, start in starts.items() if np.isfinite(start).any()}
+    for level in _EMOTIV_LEVELS:
+        resting = [i for i, own in levels.items() if abs(own - level) < _LEVEL_WITHIN]
+        if len(resting) == 14 or (len(resting) >= 12 and resting[-1] - resting[0] == 13):  # one or two may have drifted
+            return resting if len(resting) == 14 else list(range(resting[0], resting[-1] + 1))
+        if len(resting) == 5 and resting[-1] - resting[0] == 4 and np.ptp([levels[i] for i in resting]) < 400:
+            return resting
+    return []
+
+
 def _may_hold(label: str, values: np.ndarray) -> bool:
     if label == "DT":  # milliseconds since the sample before
         return looks.unix_unit(values) is None
     if label == "Counter":
         return looks.counting_pace(values) is not None
+    if label == "Packet":
+        return looks.is_whole(values) and 0.4 < np.mean(np.diff(values) == 0) < 1
     if label == "Timestamp":
         return looks.unix_unit(values) is not None or looks.is_time(values)
     if label in ("Marker", "Markers", "HardwareMarker", "Trigger"):
@@ -240,12 +268,12 @@ def _may_hold(label: str, values: np.ndarray) -> bool:
     return True
 
 
-def _rate_by_times(layout: list[str], values: list[np.ndarray] | None) -> float | None:
+def _rate_by_times(device: Description, layout: list[str], values: list[np.ndarray] | None) -> float | None:
     if values is None or "Timestamp" not in layout:
         return None
     times = values[layout.index("Timestamp")]
     times = times[np.isfinite(times)]
-    return clock_rate(times * (looks.unix_unit(times) or 1.0))
+    return clock_rate(times * (looks.unix_unit(times) or 1.0), device.rates)
 
 
 def _distance(device: Description, fs: float | None) -> float:

@@ -73,6 +73,9 @@ _OPENBCI_TEXT = "(OpenBCI Raw|OBCI Data Log)"
 
 CYKIT = Description("an EPOC through CyKit", _EMOTIV_RATES, layout=" ".join(["Counter", *CYKIT_CHANNELS]), level=4200)
 
+# By the number of sensors. Programs built on Emotiv's SDK save them among other unnamed columns, in any order.
+EMOTIV_BY_SENSORS = {14: Description("an EPOC", _EMOTIV_RATES, raw_counts=True), 5: Description("an Insight", (128,))}
+
 _EMOTIV = (
     Description("an EPOC, saved by TestBench or CyKit", _EMOTIV_RATES, says="units: ?emotiv", raw_counts=True),
     Description(
@@ -142,9 +145,12 @@ _BRAINFLOW_BOARDS = (
     ("a Unicorn", (250,), f"{_UNICORN} Motion*6 Battery Counter Valid", 0),
     ("a Muse", (256,), f"Counter {_MUSE} AUX", 0),
     ("a Muse", (256,), f"Counter {_MUSE}", 0),
-    ("a Muse S Athena", (256,), f"Counter {_MUSE} AUX*4", 0),
+    ("a Muse S Athena", (256,), f"Counter {_MUSE} AUX*4", 256),
+    ("a Muse S Athena", (256,), f"Packet {_MUSE} AUX*4", 0),  # the radio's own count lies above the lowest byte
     ("a Crown", (256,), "Counter CP3 C3 F5 PO3 PO4 F6 C4 CP4 Other", 0),
     ("a BrainBit", (250,), "Counter T3 T4 O1 O2 Resistance*4 Battery", 0),
+    # An Explore numbers its packets of motion along with those of EEG, so a skipped number is no loss.
+    *((f"an Explore of {count} channels", (250,), f"Packet EEG*{count} Other", 0) for count in (4, 8, 32)),
     ("a board of 4 channels", (250,), "Counter EEG*4 Other", 0),
     ("a board of 4 channels", (250,), "Counter EEG*4", 0),
     ("a board of 8 channels", (250,), "Counter EEG*8 Other", 0),

@@ -3,10 +3,10 @@
 import re
 from collections.abc import Sequence
 
-from eeg_io.electrodes import electrode_name
+from eeg_io.electrodes import TYPE_AND_UNIT, electrode_name
 
 CLOCK = (
-    r"time\d+hz",
+    r"time\d+hz|timefs\d+",
     r"(original|unix|lsl)?timestamps?(s|ms|formatted)?",
     r"(time|t|elapsed)(s|secs?|seconds|ms)?|seconds",
 )
@@ -19,6 +19,7 @@ MARKER = (
     r"(eeg)?(markerhardware|hardwaremarker)",
     r"status|elements",
 )
+EPOCH = (r"(epoch|trial)(nr|number|index|id)?",)
 INTERPOLATED = (r"(eeg)?interpolated?",)  # not 0 where the driver made the sample up
 VALID = (r"valid|validation(indicator)?",)  # 0 where it did
 
@@ -30,7 +31,10 @@ _AUXILIARY = re.compile(
     r"|digital|other|flat|[hv]?eog|ecg|ekg|emg|gsr|resp|temp|ppg|photo|exg\d)",
     re.IGNORECASE,
 )
-_NUMBERED = re.compile(r"(?:(?:eeg|exg)[ ._-]*)?(?:(?:channel|chan|ch|electrode|[a-h])[ ._-]*)?\d+", re.IGNORECASE)
+_NUMBERED = re.compile(
+    r"(?:(?:eeg|exg)[ ._-]*)?(?:(?:channel|chan|ch|electrode|[a-h])[ ._-]*)?\d+" + TYPE_AND_UNIT, re.IGNORECASE
+)
+_OWN_NAME = re.compile(r"(?:ch|i?ed)[ _]([a-z]\S*)", re.IGNORECASE)  # in "Ch Counter Counter samples" or "ED_COUNTER"
 
 
 def plain(label: str) -> str:
@@ -40,7 +44,7 @@ def plain(label: str) -> str:
 
 def find_columns(labels: Sequence[str], patterns: Sequence[str]) -> list[int]:
     """The indices of the labels that match a regular expression, in the order of the ``patterns``."""
-    names = [plain(label) for label in labels]
+    names = [plain(own[1] if (own := _OWN_NAME.match(label)) else label) for label in labels]
     found = [i for pattern in patterns for i, name in enumerate(names) if re.fullmatch(pattern, name)]
     return list(dict.fromkeys(found))
 
@@ -51,7 +55,7 @@ def find_column(labels: Sequence[str], patterns: Sequence[str]) -> int | None:
 
 
 def is_numbered(label: str) -> bool:
-    """Whether a label is only a position, such as ``7``, ``Channel 7`` or ``EXG Channel 7``."""
+    """Whether a label is only a position, such as ``7``, ``EXG Channel 7`` or ``Ch 7 EEG uV``."""
     return bool(_NUMBERED.fullmatch(label.strip()))
 
 

@@ -85,13 +85,15 @@ def _state(header: str, name: str, states: np.ndarray) -> np.ndarray | None:
 
 
 def _stimuli(header: str, states: np.ndarray) -> list[tuple[float, int | str]]:
-    """Each stimulus by its code and, where the file says which were attended to, as "target" or "nontarget" too."""
     codes = _state(header, "StimulusCode", states)
     attended = _state(header, "StimulusType", states)
     if codes is None:
         codes, attended = _state(header, "TargetCode", states), None
-    if codes is None:
-        return []
+    return [] if codes is None else stimulus_events(codes, attended)
+
+
+def stimulus_events(codes: np.ndarray, attended: np.ndarray | None) -> list[tuple[float, int | str]]:
+    """Each stimulus by its code and, where the file says which were attended to, as "target" or "nontarget" too."""
     onsets = [int(at) for at in runs(codes)[0] if codes[at]]
     events: list[tuple[float, int | str]] = [(at, int(codes[at])) for at in onsets]
     if attended is not None and attended.any():

@@ -26,7 +26,9 @@ class Contents:
     measured: bool = False  # the times were read from a real clock, not computed from the rate
     dated: list[tuple[float, int | str]] = field(default_factory=list)  # events by their time on ``clock``
     placed: list[tuple[float, int | str]] = field(default_factory=list)  # events by their sample
-    breaks: list[int] = field(default_factory=list)  # samples that the file itself says follow a gap
+    losses: list[int] = field(default_factory=list)  # samples that the file itself says follow lost ones
+    breaks: list[int] = field(default_factory=list)  # samples that follow a cut or a pause, where nothing was lost
+    epochs: np.ndarray | None = None  # each sample's epoch; between two epochs, a jump of the clock is a break
     exact: bool = False  # one of our sessions: nothing may be guessed
 
     @property

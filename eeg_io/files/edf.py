@@ -10,7 +10,9 @@ from eeg_io.files.contents import Contents, cut_short
 from eeg_io.files.mne_formats import Repair, explained, named, read_with_mne
 from eeg_io.limits import MAX_CHANNELS, check_size
 
-_RECORD_COUNT = 236
+_RECORD_COUNT = slice(236, 244)
+_FIXED_FIELDS = (8, 80, 80, 8, 8, 8, 44, 8, 8, 4)  # their widths
+_SIGNAL_FIELDS = (16, 80, 8, 8, 8, 8, 8, 80, 8, 32)
 # A start date and time, and the header's length. Some writers put a date or their name where the version belongs.
 _FIXED_HEADER = re.compile(rb"(?s)[^\n]{168}(?:[ \d]\d[.:/-][ \d]\d[.:/-][ \dy]{2}){2} *\d+[ \0]")
 
@@ -21,7 +23,8 @@ class _EdfHeader(NamedTuple):
     labels: list[str]  # padded with spaces
     sizes: list[int]  # each signal's bytes in a record
     discontinuous: bool
-    repair: Repair | None  # for a file that only ends early
+    cut: bool  # the file ends early
+    repair: Repair | None
 
 
 def is_edf(head: bytes) -> bool:
@@ -46,7 +49,7 @@ def read_edf_family(path: Path, kind: str) -> Contents:
     repeated = {label for label in own if own.count(label) > 1}  # MNE numbers these, which hides the electrode's name
     stems = [label.rpartition("-")[0] for label in contents.labels]
     contents.labels = [stem if stem in repeated else label for stem, label in zip(stems, contents.labels, strict=True)]
-    if header.repair:
+    if header.cut:
         contents.notes.append(cut_short(contents.samples))
     return contents
 
@@ -60,9 +63,10 @@ def _header(path: Path, kind: str) -> _EdfHeader:
             start, claimed, signals = _integer(fixed[184:192]), _integer(fixed[236:244]), _integer(fixed[252:256])
             if not 1 <= signals <= MAX_CHANNELS or not 256 * (signals + 1) <= start <= size:
                 raise ValueError(f"it claims {signals} signals and {start} bytes in a file of {size}")
-            labels = [file.read(16).decode("latin-1") for _ in range(signals)]
-            file.seek(256 + 216 * signals)
-            counts = [_integer(file.read(8)) for _ in range(signals)]  # each signal's values in a record
+            written = fixed + file.read(256 * signals)
+            mended = _padded_with_spaces(written, signals)
+            labels = [mended[256 + 16 * i :][:16].decode("latin-1") for i in range(signals)]
+            counts = [_integer(mended[256 + 216 * signals + 8 * i :][:8]) for i in range(signals)]  # in a record
             sizes = [count * (3 if kind == "bdf" else 2) for count in counts]
             record, room = sum(sizes), size - start
             if min(counts) < 0 or not 0 < record <= room:
@@ -72,8 +76,18 @@ def _header(path: Path, kind: str) -> _EdfHeader:
     complete = 0 < claimed <= room // record
     records = claimed if complete else room // record
     check_size(signals, max(claimed, records) * max(counts))
-    repair = None if complete else Repair(start + records * record, _RECORD_COUNT, b"%-8d" % records)
-    return _EdfHeader(start, records, labels, sizes, fixed[193:197] == b"DF+D", repair)
+    if not complete:
+        mended[_RECORD_COUNT] = b"%-8d" % records
+    repair = None if mended == written else Repair(start + records * record, 0, bytes(mended))
+    return _EdfHeader(start, records, labels, sizes, fixed[193:197] == b"DF+D", not complete, repair)
+
+
+def _padded_with_spaces(header: bytes, signals: int) -> bytearray:
+    """Some writers end a field as C ends a string. MNE would then know neither the electrode nor the unit."""
+    mended = bytearray()
+    for width in (*_FIXED_FIELDS, *(width for width in _SIGNAL_FIELDS for _ in range(signals))):
+        mended += header[len(mended) : len(mended) + width].lstrip(b"\0").partition(b"\0")[0].ljust(width)
+    return mended
 
 
 def _sample_times(path: Path, header: _EdfHeader, fs: float, samples: int) -> np.ndarray:
@@ -87,5 +101,5 @@ def _sample_times(path: Path, header: _EdfHeader, fs: float, samples: int) -> np
     return (np.array(starts)[:, None] - starts[0] + np.arange(samples // header.records) / fs).ravel()
 
 
-def _integer(field: bytes) -> int:
-    return int(field.strip(b" \0"))
+def _integer(field: bytes | bytearray) -> int:
+    return int(field.lstrip(b" \0").partition(b"\0")[0])

@@ -1,10 +1,13 @@
 """From a file's contents to a Recording: settle the channels, the rate, the losses, the markers and the unit."""
 
+from pathlib import Path
+
 import numpy as np
 
 from eeg_io.devices import Columns, describe
 from eeg_io.devices.known import Description
 from eeg_io.epoc import MICROVOLTS_PER_COUNT, RAW_COUNTS_NOTE, are_raw_counts
+from eeg_io.files import emotiv
 from eeg_io.files.contents import Contents
 from eeg_io.files.markers import add_triggers, as_code, dated_markers
 from eeg_io.files.sampling import column_clock, settle_sampling
@@ -17,7 +20,7 @@ from stimulations.codes import Field, split
 _WIDEST_RANGE = 4.6e6  # microvolts: an ADS1299 at a gain of 1
 
 
-def finish(contents: Contents, fs: float | None, wanted: Wanted) -> Recording:
+def finish(path: Path, contents: Contents, fs: float | None, wanted: Wanted) -> Recording:
     """The recording in a file's contents. ``fs`` in Hz and the ``wanted`` channels override what the file says."""
     if not len(contents.labels) or not contents.samples:
         raise ValueError("it holds no samples; record or copy it again")
@@ -37,7 +40,11 @@ def finish(contents: Contents, fs: float | None, wanted: Wanted) -> Recording:
         columns = Columns((), (), ())
     if contents.timed_by_columns:
         contents.clock = column_clock(contents, columns)
-    add_triggers(contents, columns.markers if contents.trigger is None else [contents.trigger])
+        contents.epochs = None if columns.epoch is None else contents.values[columns.epoch]
+    triggers = columns.markers if contents.trigger is None else [contents.trigger]
+    add_triggers(contents, [column for column in triggers if column not in emotiv.marker_columns(columns.labels)])
+    if not as_seen_live:
+        emotiv.add_markers(contents, columns, path, fs)
     sampling = settle_sampling(contents, columns, fs)
     markers, words = dated_markers(contents, sampling)
     if not as_seen_live:
@@ -49,7 +56,10 @@ def finish(contents: Contents, fs: float | None, wanted: Wanted) -> Recording:
     interpolated = int(columns.interpolated(contents.values).sum())
     lacking = columns.without_contact(contents.values)
     no_contact = tuple(name for name in montage.names if name in lacking)
-    notes += _loss_notes(contents.samples, gaps, in_gaps, sampling.scattered, interpolated)
+    breaks = [at / sampling.fs for at in sampling.breaks]
+    if breaks:
+        notes.append(f"The signal has {len(breaks)} break(s) between epochs or runs; no trial spans one.")
+    notes += _loss_notes(contents.samples, sorted({*gaps} - {*breaks}), in_gaps, sampling.scattered, interpolated)
     if no_contact:
         notes.append(f"The headset reports no contact at {listed(no_contact, 16)}.")
     return Recording(
@@ -64,6 +74,7 @@ def finish(contents: Contents, fs: float | None, wanted: Wanted) -> Recording:
         lost_samples=in_gaps + sampling.scattered + interpolated,
         interpolated_samples=interpolated,
         no_contact=no_contact,
+        breaks=breaks,
     )
 
 

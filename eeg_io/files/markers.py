@@ -8,6 +8,7 @@ from eeg_io.devices.values import trigger_events
 from eeg_io.files.contents import Contents
 from eeg_io.files.sampling import Sampling
 from eeg_io.montage import listed
+from eeg_io.timing import sampling_times
 from stimulations.codes import Marker
 
 FIRST_TEXT_CODE = 0x10000  # markers that are words get codes from here, above all of OpenViBE's own
@@ -39,6 +40,8 @@ def dated_markers(contents: Contents, sampling: Sampling) -> tuple[list[Marker],
     """The markers in time order, and the text of each code that stands for a word."""
     dates = np.array([date for date, _ in contents.dated], dtype=float)
     clock, fs = contents.clock, sampling.fs
+    if clock is not None and contents.measured and len(dates):
+        clock = sampling_times(clock, sampling.clock_fs, sampling.clock_jumps)
     if clock is not None and (sampling.clock_jumps or contents.measured):
         dates = _positions(dates, clock, sampling.clock_fs) / fs
     else:

@@ -1,23 +1,23 @@
-"""MATLAB files up to version 7: EEGLAB's datasets, and a plain matrix with its rate and trigger, as g.tec saves."""
+"""MATLAB files up to version 7: a toolbox's dataset, or a plain matrix with its rate and markers."""
 
 import struct
 import zlib
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from eeg_io.devices import describe
-from eeg_io.devices.labels import MARKER, find_column, is_auxiliary
+from eeg_io.devices.labels import MARKER, find_column
+from eeg_io.files.bci2000 import stimulus_events
 from eeg_io.files.contents import Contents
+from eeg_io.files.matlab_datasets import EEGLAB_FIELDS, FIELDTRIP_FIELDS, read_eeglab, read_fieldtrip, records
 from eeg_io.files.mne_formats import explained
-from eeg_io.limits import MAX_CHANNELS, MAX_FILE_BYTES, check_size
+from eeg_io.limits import MAX_CHANNELS, MAX_FILE_BYTES
 from eeg_io.montage import listed
 
 _COMPRESSED = 15
-_SIGNAL = ("eeg|eegdata|signals?|data", "x", "y")
-_RATE = ("fs|srate|sfreq|sr|sampl(e|ing)(rate|freq|frequency)",)
+_SIGNAL = ("eeg|eegdata|signals?|data", "x", "y", "raw(eeg|data)?")
+_RATE = ("fs|fsample|srate|sfreq|sr|sampl(e|ing)(rate|freq|frequency)",)
 _NAMES = ("channels|ch(an|annel)?(names|labels)|clab|labels",)
 
 
@@ -29,12 +29,15 @@ def read_matlab(path: Path) -> Contents:
         _check_unpacked_size(path)
         loaded = loadmat(path, appendmat=False, simplify_cells=True)
     variables = {name: value for name, value in loaded.items() if not name.startswith("__")}
-    structures = [value for value in variables.values() if isinstance(value, dict)]
-    for fields in (variables, *structures):
-        if {"data", "srate", "nbchan"} <= set(fields):
+    for fields in (variables, *(value for value in variables.values() if isinstance(value, dict))):
+        if set(fields) >= EEGLAB_FIELDS:
             with explained("eeglab"):
-                return _eeglab(fields, path)
-        if contents := _matrix(fields):
+                return read_eeglab(fields, path)
+        if set(fields) >= FIELDTRIP_FIELDS and {"time", "fsample"} & set(fields):
+            with explained("fieldtrip"):
+                return read_fieldtrip(fields, variables.get("event"))
+    for value in (variables, *variables.values()):
+        if contents := _runs(records(value)):
             return contents
     raise ValueError(
         f"it is a MATLAB file whose variables ({listed(list(variables), 8)}) are not laid out as we know; save the "
@@ -60,52 +63,31 @@ def _check_unpacked_size(path: Path) -> None:
             file.seek(end)
 
 
-def _eeglab(fields: dict[str, Any], path: Path) -> Contents:
-    """A dataset's epochs are read one after another, with a gap between each two."""
-    channels, data = int(fields["nbchan"]), fields["data"]
-    check_size(channels)
-    if isinstance(data, str):
-        data = _samples_beside(path, data, channels)
-    values = np.asarray(data, dtype=float).reshape(channels, -1, order="F")
-    places = (_records(fields.get("chanlocs")) + [{}] * channels)[:channels]
-    labels = [_text(place.get("labels")) for place in places]
-    contents = Contents(labels, values, float(fields["srate"]))
-    types = [_text(place.get("type")).upper() for place in places]
-    contents.not_eeg = {i for i, kind in enumerate(types) if is_auxiliary(kind)}
-    # EEGLAB treats a channel beside the eyes as EEG, unless it was given another type.
-    columns = describe(labels, values, fs=contents.fs, not_eeg=contents.not_eeg)
-    eyes = {i for i, label in enumerate(labels) if "EOG" in label.upper() and i not in contents.not_eeg}
-    contents.columns = replace(columns, eeg=tuple(sorted({*columns.eeg, *eyes})))
-    if (epochs := int(fields.get("trials", 1))) > 1:
-        length = max(1, contents.samples // epochs)
-        contents.breaks += range(length, contents.samples, length)
-    for event in _records(fields.get("event")):
-        if not np.size(event.get("latency", ())) or not np.isfinite(event["latency"]):
-            continue
-        sample, kind = float(event["latency"]) - 1, _text(event.get("type"))
-        if kind != "boundary":
-            contents.placed.append((sample, kind))
-        elif 0 < sample < contents.samples - 1:
-            contents.breaks.append(int(np.ceil(sample)))
-    return contents
-
-
-def _samples_beside(path: Path, name: str, channels: int) -> np.ndarray:
-    """The .fdt file that the dataset names or, where both were renamed, the one named like the dataset."""
-    places = (path.parent / name.replace("\\", "/").rpartition("/")[2], path.with_suffix(".fdt"))
-    found = next((place for place in places if place.is_file()), None)
-    if found is None:
-        raise ValueError(f"its samples are in {listed([name])}, which must lie beside it")
-    samples = found.stat().st_size // (4 * channels)
-    check_size(channels, samples)
-    return np.fromfile(found, "<f4", samples * channels)
+def _runs(runs: list[dict[str, Any]]) -> Contents | None:
+    """Structures that each hold a matrix, one after another."""
+    parts = [contents for run in runs if (contents := _matrix(run))]
+    if len(parts) < 2:
+        return parts[0] if parts else None
+    first = parts[0]
+    if any((part.labels, part.fs) != (first.labels, first.fs) for part in parts):
+        raise ValueError("its runs differ in their channels or rates; save each run in a file of its own")
+    starts = np.cumsum([0, *(part.samples for part in parts[:-1])]).tolist()
+    runs_from = list(zip(starts, parts, strict=True))
+    first.placed = [(start + at, code) for start, part in runs_from for at, code in part.placed]
+    first.breaks = [start + at for start, part in runs_from for at in (0, *part.breaks)][1:]
+    first.values = np.hstack([part.values for part in parts])
+    return first
 
 
 def _matrix(fields: dict[str, Any]) -> Contents | None:
-    """One matrix of numbers under a usual name, with its longer side as time."""
-    numeric = {name: np.asarray(value) for name, value in fields.items() if _is_numeric(value)}
-    matrices = {name: value for name, value in numeric.items() if value.ndim == 2}
-    matrix = _named(matrices, _SIGNAL)
+    """One matrix of numbers, with its longer side as time. Its rate, names and markers may lie in a structure."""
+    own = {name: np.asarray(value) for name, value in fields.items() if _is_numeric(value)}
+    inner = {name: value for each in fields.values() if isinstance(each, dict) for name, value in each.items()}
+    if isinstance(parameter := inner.get("SamplingRate"), dict):  # as BCI2000's load_bcidat gives it
+        inner["SamplingRate"] = parameter.get("NumericValue")
+    numeric = {name: np.asarray(value) for name, value in inner.items() if _is_numeric(value)} | own
+    codes, attended = (_named(numeric, (name,)) for name in ("stimuluscode", "stimulustype"))
+    matrix, breaks = _signal(own, codes)
     if matrix is None or min(matrix.shape) > MAX_CHANNELS:
         return None
     values = list(np.asarray(matrix.T if len(matrix) > matrix.shape[1] else matrix, dtype=float))
@@ -114,12 +96,25 @@ def _matrix(fields: dict[str, Any]) -> Contents | None:
     rate = _named({name: value for name, value in numeric.items() if value.ndim == 0}, _RATE)
     contents = Contents(labels if len(labels) == len(values) else [""] * len(values), values, rate and float(rate))
     contents.timed_by_columns = contents.measured = True
+    contents.breaks = breaks
     vectors = {name: value for name, value in numeric.items() if value.shape == (contents.samples,)}
-    if (trigger := _named(vectors, (*MARKER, "y"))) is not None:
+    if codes is not None and codes.size == contents.samples:
+        is_marked = attended is not None and attended.size == codes.size
+        contents.placed += stimulus_events(np.nan_to_num(codes.ravel()), attended.ravel() if is_marked else None)
+    elif (trigger := _named(vectors, (*MARKER, "y"))) is not None:
         contents.trigger = len(values)
         contents.labels = [*contents.labels, "Trigger"]
         contents.values = [*values, trigger.astype(float)]
     return contents
+
+
+def _signal(arrays: dict[str, np.ndarray], codes: np.ndarray | None) -> tuple[np.ndarray | None, list[int]]:
+    """The matrix with a usual name, and the samples that follow a break."""
+    stack = _named({name: value for name, value in arrays.items() if value.ndim == 3}, _SIGNAL)
+    if stack is not None and codes is not None and codes.shape == stack.shape[:2]:
+        letters, samples, channels = stack.shape  # as in BCI Competition III
+        return stack.reshape(-1, channels), list(range(samples, letters * samples, samples))
+    return _named({name: value for name, value in arrays.items() if value.ndim == 2}, _SIGNAL), []
 
 
 def _is_numeric(value: Any) -> bool:
@@ -129,14 +124,3 @@ def _is_numeric(value: Any) -> bool:
 def _named(fields: dict[str, Any], patterns: tuple[str, ...]) -> Any:
     found = find_column(list(fields), patterns)
     return None if found is None else list(fields.values())[found]
-
-
-def _records(value: Any) -> list[dict[str, Any]]:
-    """An array of structures, which SciPy unwraps if it has only one."""
-    if isinstance(value, dict):
-        return [value]
-    return value if isinstance(value, list) else []
-
-
-def _text(value: Any) -> str:
-    return "" if value is None or not np.size(value) else str(value).strip()

@@ -15,12 +15,12 @@ from eeg_io.files.contents import Contents
 from eeg_io.limits import check_size
 from vepkey_utils.folders import scratch_folder
 
-_BREAK = re.compile(r"New Segment|(BAD|EDGE)[ _](boundary|gap|ACQ_SKIP)", re.IGNORECASE)
+_GAP = re.compile(r"New Segment|(?:BAD|EDGE)[ _](?:boundary|(?P<lost>gap|ACQ_SKIP))", re.IGNORECASE)
 _BRAINVISION_CODE = re.compile(r"Stimulus/S\s*(\d+)")
 
 
 class Repair(NamedTuple):
-    """How to make a file that was cut short whole: keep ``size`` bytes, and patch them."""
+    """How to make a file readable: keep ``size`` bytes, and patch them."""
 
     size: int
     position: int
@@ -61,7 +61,7 @@ def read_with_mne(path: Path, kind: str) -> Contents:
 
 @contextlib.contextmanager
 def named(path: Path, suffix: str, repair: Repair | None = None) -> Iterator[Path]:
-    """The file itself, or a passing copy where MNE would object to its extension or its end."""
+    """The file itself, or a passing copy where MNE would object to its extension or it needs a repair."""
     if path.name.lower().endswith(suffix) and not repair:
         yield path
         return
@@ -92,8 +92,8 @@ def _add_annotations(contents: Contents, raw: Any) -> None:
     for onset, text in zip(raw.annotations.onset - raw.first_time, raw.annotations.description, strict=True):
         # MNE rounds to microseconds, which would move an event off its sample.
         sample = round(onset * fs) if abs(onset - round(onset * fs) / fs) < 2e-6 else onset * fs
-        if not _BREAK.match(text):
+        if not (gap := _GAP.match(text)):
             code = _BRAINVISION_CODE.fullmatch(text)
             contents.placed.append((sample, code[1] if code else str(text)))
         elif 0 < sample < raw.n_times:
-            contents.breaks.append(round(sample))
+            (contents.losses if gap["lost"] else contents.breaks).append(round(sample))

@@ -90,6 +90,7 @@ def read_ov(path: Path) -> Contents:
     else:
         step = 1 / contents.fs if contents.fs else np.median(ends - starts) / size
         contents.clock = (starts[:, None] + np.arange(size) * step).ravel()
+        contents.epochs = np.arange(contents.samples) // size
     if file.types.count(ov.SIGNAL_TYPE) > 1:
         contents.notes.append(f"The file has {file.types.count(ov.SIGNAL_TYPE)} signal streams; the first was read.")
     if file.cut:

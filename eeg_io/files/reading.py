@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from eeg_io.files import bci2000
+from eeg_io.files import bci2000, emotiv
 from eeg_io.files.brainvision import header_of, read_brainvision
 from eeg_io.files.contents import Contents
 from eeg_io.files.edf import is_edf, read_edf_family
@@ -21,7 +21,7 @@ from eeg_io.files.tables.reading import read_table
 from eeg_io.files.xdf import read_xdf
 from eeg_io.limits import MAX_FILE_BYTES, check_rate
 from eeg_io.montage import Wanted
-from eeg_io.openvibe.ov_format import MAGIC
+from eeg_io.openvibe.ov_format import MAGIC, OLD_MAGIC
 from eeg_io.recording import Recording
 
 
@@ -55,7 +55,7 @@ def read_recording(path: str | os.PathLike[str], *, fs: float | None = None, cha
             raise OSError(f"{path} is a folder or a device, not a file; name a recording")
         raise FileNotFoundError(f"{path} does not exist; check the name and the folder")
     with _naming(path), np.errstate(all="ignore"):  # samples may be anything, NaN and infinity included
-        return finish(_contents(path, channels), fs, channels)
+        return finish(path, _contents(path, channels), fs, channels)
 
 
 @contextlib.contextmanager
@@ -76,7 +76,7 @@ def _contents(path: Path, wanted: Wanted) -> Contents:
         raise ValueError(f"it is larger than the limit of {MAX_FILE_BYTES >> 30} GiB; export a part of it")
     with path.open("rb") as file:
         head = file.read(256)
-    if head.startswith(MAGIC):
+    if head.startswith((MAGIC, OLD_MAGIC)):
         return read_ov(path)
     if head[:4] == b"GDF " and head[4:5].isdigit():
         return read_gdf(path)
@@ -95,4 +95,5 @@ def _contents(path: Path, wanted: Wanted) -> Contents:
     if header := header_of(path, head):
         return read_brainvision(header)
     refuse_foreign(path, head)
+    emotiv.refuse_marker_file(path)
     return read_table(path, wanted)

@@ -7,12 +7,13 @@ import numpy as np
 from eeg_io.devices import Columns
 from eeg_io.devices.known import Description
 from eeg_io.devices.labels import plain
-from eeg_io.devices.values import unix_unit
+from eeg_io.devices.values import is_held, unix_unit
 from eeg_io.files.contents import Contents
 from eeg_io.limits import check_rate
-from eeg_io.timing import clock_jumps, clock_rate, is_usual_rate, usual_rate
+from eeg_io.timing import burst_samples, clock_jumps, clock_rate, is_usual_rate, usual_rate
 
 _SLOWEST_EEG = 20.0  # Hz
+_LONG_BURST_SECONDS = 0.1
 _SAME_LOSS_SECONDS = 0.25  # times taken on arrival show a loss this near to where the counter does
 
 
@@ -23,14 +24,17 @@ class Sampling(NamedTuple):
     clock_fs: float  # samples in one second of the file's clock
     clock_jumps: list[int]  # the samples before which that clock jumps
     gaps: dict[int, int]  # each sample that follows a gap, and how many are missing (0 if nobody knows)
+    breaks: list[int]  # those of the gaps at which the recording was cut or paused
     scattered: int  # samples that are missing, nobody knows where
     measured_fs: float | None  # the rate by a real clock, with the losses allowed for
 
 
 def settle_sampling(contents: Contents, columns: Columns, given_fs: float | None) -> Sampling:
     """The rate is the one given, or else the one stated, the device's, or the one that the times suggest."""
-    clock, samples, device = contents.clock, contents.samples, columns.device
-    delivered = clock_rate(clock) if clock is not None else None
+    samples, device = contents.samples, columns.device
+    clock, between_epochs = _epochs_joined(contents.clock, contents.epochs)
+    expected = [rate for rate in (given_fs, contents.fs, *device.rates) if rate]
+    delivered = clock_rate(clock, expected) if clock is not None else None
     # A wrong declared rate must not turn every sample into a gap, so jumps are found at the clock's own rate.
     agrees = delivered and contents.fs and abs(delivered / contents.fs - 1) < 1e-4
     clock_fs = contents.fs if agrees else delivered or contents.fs
@@ -45,8 +49,30 @@ def settle_sampling(contents: Contents, columns: Columns, given_fs: float | None
         scattered = device.shortfall(fs, measured, samples)
     if scattered or not contents.measured or samples < 10 * fs:
         measured = None
-    gaps = dict.fromkeys(contents.breaks, 0) | gaps
-    return Sampling(fs, clock_fs or fs, sorted(timed), gaps, scattered, measured)
+    if clock is not None and delivered and contents.measured:
+        _note_bursts(contents, burst_samples(clock, delivered) / fs)
+    breaks = sorted({*contents.breaks, *between_epochs})
+    gaps = dict.fromkeys(contents.losses, 0) | gaps | dict.fromkeys(breaks, 0)
+    return Sampling(fs, clock_fs or fs, sorted({*timed, *between_epochs}), gaps, breaks, scattered, measured)
+
+
+def _epochs_joined(clock: np.ndarray | None, epochs: np.ndarray | None) -> tuple[np.ndarray | None, list[int]]:
+    """The clock without its jumps from one epoch to the next, and the samples that follow those jumps."""
+    if clock is None or epochs is None or len(clock) < 3 or not is_held(epochs):
+        return clock, []
+    steps, between = np.diff(clock), np.diff(epochs) != 0
+    strays = np.abs(steps - np.median(steps[~between]))
+    jumps = between & (strays > max(0.5 * np.median(steps[~between]), 1.5 * np.percentile(strays[~between], 99.5)))
+    if not jumps.any():
+        return clock, []
+    steps[jumps] = np.median(steps[~between])
+    return np.r_[0, np.cumsum(steps)], (np.flatnonzero(jumps) + 1).tolist()
+
+
+def _note_bursts(contents: Contents, seconds: float) -> None:
+    if seconds >= _LONG_BURST_SECONDS:
+        doubt = " A marker that was saved with a sample may be off by as much." if contents.placed else ""
+        contents.notes.append(f"The samples were stamped in bursts of {seconds:.2f} s, which is no loss.{doubt}")
 
 
 def column_clock(contents: Contents, columns: Columns) -> np.ndarray | None:

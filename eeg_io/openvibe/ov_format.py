@@ -1,6 +1,7 @@
 """The node ids of an .ov file: FILE, then STREAMS, then one CHUNK after another."""
 
 MAGIC = b"\x1a\x45\xdf\xa3"
+OLD_MAGIC = b"\x00\x40\xf5\x95\x05\xab\x36\x84\xc8\xd8"  # early releases of OpenViBE begin with STREAMS
 
 FILE = 0x0A45DFA3
 DOC_TYPE = 0x0282

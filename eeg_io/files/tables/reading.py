@@ -7,8 +7,9 @@ from itertools import islice
 from pathlib import Path
 
 from eeg_io.devices import describe
-from eeg_io.devices.labels import CLOCK, find_column, find_columns, is_numbered, is_unnamed, plain
+from eeg_io.devices.labels import CLOCK, EPOCH, find_column, find_columns, is_numbered, is_unnamed, plain
 from eeg_io.electrodes import electrode_name
+from eeg_io.files import emotiv
 from eeg_io.files.contents import Contents
 from eeg_io.files.sampling import as_clock
 from eeg_io.files.tables.events import MarkerColumns, OpenViBEEvents, companion_events
@@ -65,6 +66,7 @@ def _any_table(table: TextTable, labels: list[str], wanted: Wanted, probe: list[
         required = list(pick_channels(columns, wanted).indices)
         counter = [] if columns.counter is None else [columns.counter]
         parsed = [*required, *columns.eeg, *counter, *columns.clocks, *columns.flags, *columns.contacts]
+        parsed += [*find_columns(labels, EPOCH), *emotiv.marker_columns(labels)]
     check_size(len(required))
     rows = Rows(table, labels, required, MarkerColumns([i for i in columns.markers if i not in parsed]))
     values, unreadable = read_columns(iter(rows), labels, parsed, numbers)
@@ -79,16 +81,18 @@ def _openvibe_table(path: Path, table: TextTable, labels: list[str], channels: r
     """Only the channels become columns, so that positions count them as OpenViBE's boxes do."""
     check_size(len(channels))
     time = find_columns(labels, CLOCK)[0]
+    epoch = [column for column in find_columns(labels, EPOCH) if column not in channels][:1]
     numbers = _numbers(table, probe, [time, *channels])
     codes = find_column(labels, ["eventid"])
     dates = find_column(labels, ["eventdate"])
     dated = codes is not None and dates is not None
     events = OpenViBEEvents(codes or 0, dates or 0, numbers) if dated else MarkerColumns([codes] if codes else [])
     rows = Rows(table, labels, channels, events)
-    values, unreadable = read_columns(iter(rows), labels, [time, *channels], numbers)
+    values, unreadable = read_columns(iter(rows), labels, [time, *epoch, *channels], numbers)
     contents = Contents([labels[i] for i in channels], [values[i] for i in channels], stated_rate(table, labels))
     contents.unreadable = {i - channels.start: error for i, error in unreadable.items() if i in channels}
     contents.clock = as_clock(labels[time], values[time], contents.notes)
+    contents.epochs = values[epoch[0]] if epoch else None
     rows.put_into(contents)
     if "samplingrate" in map(plain, labels):
         companion_events(path, contents)

@@ -2,12 +2,12 @@
 
 import csv
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import islice
 
-from eeg_io.devices.labels import CLOCK, COUNTER, find_columns
+from eeg_io.devices.labels import CLOCK, COUNTER, find_columns, plain
 from eeg_io.electrodes import electrode_name
 from eeg_io.files.tables.numbers import MISSING, NUMBER
 from eeg_io.limits import MAX_COLUMNS
@@ -63,6 +63,22 @@ def find_table(text: str) -> TextTable | None:
             headed = any(len(cells) >= width for _, cells in rows[:start])
             found.append(((several, headed), TextTable(text, delimiter, rows[:start], rows[start])))
     return max(found, key=lambda pair: pair[0])[1] if found else None
+
+
+def named_rows(text: str, needed: Sequence[str]) -> tuple[str, list[tuple[int, dict[str, str]]]]:
+    """For a table of words: its delimiter, and the rows under the header that has the ``needed`` columns.
+
+    Each row comes with its line's number, and has its cells by their column's plain name.
+    """
+    for delimiter in _DELIMITERS:
+        rows = _rows(text, delimiter)
+        for _, cells in islice(rows, _SEARCHED_LINES):
+            names = [plain(cell) for cell in cells]
+            if set(needed) <= set(names):
+                padded = ((line, [*map(str.strip, cells), *[""] * len(names)]) for line, cells in rows)
+                named = [(line, dict(zip(names, cells, strict=False))) for line, cells in padded]
+                return delimiter, [(line, row) for line, row in named if any(row[name] for name in needed)]
+    raise ValueError(f"no line names the columns {' and '.join(needed)}; export it again")
 
 
 def filled_width(cells: list[str]) -> int:

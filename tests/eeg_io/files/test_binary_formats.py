@@ -188,6 +188,19 @@ def test_a_dropout_in_xdf_is_a_gap_and_later_markers_stay_on_their_samples():
     assert_original(read(xdf(stamps=100 + np.r_[0:128, 148:532] / 128)), gaps=[1.0])
 
 
+@pytest.mark.parametrize("burst", [16, 64])
+def test_markers_go_by_when_a_sample_was_taken_and_not_by_when_it_arrived(burst):
+    assert_original(read(xdf(eeg_ahead=(burst - 1 - np.arange(512) % burst) / 128)))
+
+
+def test_an_edf_whose_fields_end_as_strings_do_in_c():
+    data = edf(annotations=["+0\x14\x14", "+1\x14\x14", "+2\x14\x14\0+2.25\x143\x14", "+3\x14\x14"])
+    header = data[:1024].replace(b"O1    ", b"O1\0old").replace(b"  ", b"\0\0")
+    found = read(header + data[1024:])
+    assert (found.channels, found.markers, found.notes) == (("O1", "O2"), MARKERS[1:], [])
+    assert np.allclose(found.eeg, EEG, atol=1e-4)
+
+
 def test_a_discontinuous_edf_has_gaps():
     records = ["+0||\0+0.5|7|", "+1||", "+12||\0+12.25|3|", "+13||"]
     assert_original(read(edf(annotations=[text.replace("|", "\x14") for text in records])), gaps=[2.0])

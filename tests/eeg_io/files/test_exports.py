@@ -114,6 +114,20 @@ def test_brainflow_as_it_saves_itself_and_as_pandas_does(read, header, channels,
     assert np.array_equal(found.eeg, noise(channels)[:, KEPT])
 
 
+@pytest.mark.parametrize(
+    ("channels", "others", "fs", "counter"),
+    [
+        (8, 1, 250, TICKS // 16 + TICKS // 80),
+        (4, 4, 256, TICKS // 16 * 256 + TICKS // 4),
+        (4, 4, 256, TICKS // 4 * 257),
+    ],
+    ids=["Explore", "Athena", "Athena with one block in a packet"],
+)
+def test_packet_numbers_that_skip_by_design_are_no_loss(read, channels, others, fs, counter):
+    found = read(rows(counter, *noise(channels), *(5000 + noise(others)), NOW + TICKS / fs, MARKER, sep="\t"))
+    assert (found.fs, len(found.channels), found.gaps) == (fs, channels, [])
+
+
 def test_a_board_that_we_do_not_know_is_read_by_its_values(read):
     found = read(rows(TICKS % 64, *noise(5), ZEROS + 87, NOW + TICKS / 500, MARKER, kept=KEPT))
     assert (found.fs, found.markers, found.lost_samples) == (500, [(0.2, 3)], 10)
@@ -255,3 +269,37 @@ def test_a_marker_column(read, cells, events):
 def test_a_dead_headset_is_not_rescaled_into_a_live_one(read, eeg):
     found = read("ch1,ch2,ch3,ch4\n" + rows(*eeg), fs=250)
     assert np.array_equal(found.eeg, eeg) and not check_recording(found).usable
+
+
+@pytest.mark.parametrize("level", [4200, 8200])
+@pytest.mark.parametrize(("before", "after"), [(0, 2), (2, 0), (1, 3), (3, 0)])
+@pytest.mark.parametrize("drifted", [0, 1500])
+def test_an_epocs_sensors_are_told_from_its_gyros_by_their_level(read, level, before, after, drifted):
+    sensors = (level + noise(14) + drifted * (np.arange(14) == 6)[:, None]).round()
+    found = read(rows(*(450 + noise(before)), *sensors, *(1650 + noise(after)), sep=" "), fs=128)
+    assert np.allclose(found.eeg, sensors * (1 if level == 4200 else 0.5128), rtol=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("names", "channels"),
+    [
+        ("Ch 1 EEG uV,Ch 2 EEG uV,Ch Counter Counter samples", ("Ch 1 EEG uV", "Ch 2 EEG uV")),
+        ("Ch O1 EEG microvolts,Ch O2 EEG microvolts,Ch Counter Counter samples", ("O1", "O2")),
+        ("EEG 1 (\u00b5V),EEG 2 (\u00b5V),Counter", ("EEG 1 (\u00b5V)", "EEG 2 (\u00b5V)")),
+        ("IED_O1,IED_O2,IED_COUNTER", ("O1", "O2")),
+        ("O1 Value,O2 Value,Counter", ("O1", "O2")),
+    ],
+)
+def test_a_name_may_come_with_its_type_and_unit(tmp_path, names, channels):
+    (tmp_path / "a.csv").write_text(names + "\n" + rows(*noise(2), TICKS, kept=KEPT), encoding="utf-8")
+    found = read_recording(tmp_path / "a.csv", fs=250)
+    assert (found.channels, found.lost_samples) == (channels, 10)
+
+
+@pytest.mark.parametrize("header", ["Time:128Hz,Epoch,O1,O2,Event Id,Event Date,Event Duration", "time,trial,O1,O2"])
+@pytest.mark.parametrize(("length", "every"), [(100, 11), (20, 0.5), (20, 0.0625), (100, 0)])
+def test_the_time_between_epochs_is_no_loss(read, header, length, every):
+    times = 8 + TICKS // length * every + TICKS % length / 128
+    found = read(header + "\n" + rows(times, TICKS // length, *noise(2), kept=np.delete(TICKS, 310)))
+    assert (found.fs, found.lost_samples) == (128, 1)
+    assert [time * 128 for time in found.breaks] == [at - (at > 310) for at in range(length, SAMPLES, length)]
