@@ -22,7 +22,7 @@ def flicker_trials(
 
     A trial is left out if it holds a NaN, which stands for a gap, or runs past an end of the recording.
     """
-    samples = round(_checked_seconds(seconds, events) * fs)
+    samples = round(checked_seconds(seconds, events) * fs)
     trials = []
     for time, meaning in events:
         onset = round(time * fs)
@@ -56,8 +56,8 @@ def _is_whole(eeg: np.ndarray, start: int, stop: int) -> bool:
     return start >= 0 and stop <= eeg.shape[1] and bool(np.isfinite(eeg[:, start:stop]).all())
 
 
-def _checked_seconds(seconds: float | None, events: Sequence[tuple[float, Meaning]]) -> float:
-    """A trial must not reach far into the next, unless that has the same flicker."""
+def checked_seconds(seconds: float | None, events: Sequence[tuple[float, Meaning]]) -> float:
+    """A trial's length, which must not reach far into the next, unless that has the same flicker."""
     pairs = pairwise(events)
     spacings = [end - start for (start, meaning), (end, following) in pairs if meaning not in (REST, following)]
     spacing = float(np.median(spacings)) if spacings else math.inf

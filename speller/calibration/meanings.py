@@ -10,6 +10,7 @@ from fnmatch import fnmatchcase
 from stimulations.codes import EXPERIMENT_START, Field, Marker, split
 
 TARGET, OTHER, REST = "target", "other", "rest"
+WHOLE_FILES = 'If each file holds one frequency, name the files, as in --markers "a.csv=12Hz,b.csv=15Hz"'
 Meaning = float | str  # a frequency in Hz, or one of the three words above
 
 _SYNONYMS = {"target": TARGET, "other": OTHER, "nontarget": OTHER, "standard": OTHER, "rest": REST, "idle": REST}
@@ -17,6 +18,7 @@ _SYNONYMS = {"target": TARGET, "other": OTHER, "nontarget": OTHER, "standard": O
 # The last choice takes all that follows a mistake, so that the search does not start again at each character.
 _PAIR = re.compile(r"([^=]+)=(\s*\d+,\d+\s*hz\s*|[^,;=]*)(?:[,;]|$)|.+", re.IGNORECASE | re.DOTALL)
 _FREQUENCY = re.compile(r"(\d+(?:[.,]\d+)?)\s*(?:hz)?", re.IGNORECASE)
+_HERTZ = re.compile(r"[1-9]\d*(?:[.,]\d+)?\s*hz", re.IGNORECASE)
 _RANGE = re.compile(r"(\d{1,12})\s*-\s*(\d{1,12})")
 _MOST_LISTED = 12
 
@@ -44,6 +46,16 @@ class Meanings:
         if not (words <= {REST} if meanings.frequencies else words == {TARGET, OTHER}):
             raise ValueError(f"--markers needs either frequencies and any rest, or both target and other; {_usage()}")
         return meanings
+
+    @classmethod
+    def evident(cls, words: Iterable[str]) -> "Meanings | None":
+        """The meanings of words that say them, such as ``nontarget`` and ``12 Hz``, or ``flash/target``; if any do."""
+        endings = {word: word.rpartition("/")[2].strip() for word in words}
+        named = {word: _SYNONYMS[_letters(end)] for word, end in endings.items() if _letters(end) in _SYNONYMS}
+        if {TARGET, OTHER} <= set(named.values()):
+            return cls(tuple(pair for pair in named.items() if pair[1] != REST))
+        hertz = [(word, _meaning(end)) for word, end in endings.items() if _HERTZ.fullmatch(end)]
+        return cls((*hertz, *(pair for pair in named.items() if pair[1] == REST))) if hertz else None
 
     @property
     def frequencies(self) -> list[float]:
@@ -97,7 +109,7 @@ def markers_advice(markers: Iterable[Marker], labels: Mapping[int, str]) -> str:
     """The markers that there are, and ``--markers`` spelled out with the two commonest."""
     markers = _events(markers)
     if not markers:
-        return "it has no markers, and --markers needs one at the start of each trial"
+        return f"it has no markers. {WHOLE_FILES}"
     common = [code for code, _ in Counter(code for _, code in markers).most_common(2)]
     plain = {code: word for code, word in labels.items() if re.fullmatch(r"[\w ./:-]{1,60}", word)}  # safe in a shell
     names = [marker_name(code, plain) for code in common] if len(common) == 2 else []

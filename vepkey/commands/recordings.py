@@ -3,7 +3,6 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, replace
-from functools import partial, reduce
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
@@ -16,6 +15,7 @@ from vepkey.preferences import Preferences
 if TYPE_CHECKING:
     from eeg_io import Recording
     from speller import Profile
+    from speller.calibration.meanings import Meanings
 
 File = Annotated[Path, Argument(help="A recording: .ov, CSV, GDF, EDF, XDF, or another format in docs/files.md.")]
 Frequencies = Annotated[str, Option(help="For OpenViBE's SSVEP demo: the Hz of Label_01 onwards, such as 20,15,12.")]
@@ -27,7 +27,7 @@ class MarkerFlags:
     """What the markers mean, in a recording that is not vepkey's."""
 
     markers: Annotated[
-        str, Option(help='For your own experiment: "1=30Hz,2=20Hz,3=rest" or "2=target,1=other"; codes or words.')
+        str, Option(help='What markers or whole files mean: "2=target,1=other", "1=30Hz,2=20Hz" or "a.csv=12Hz,...".')
     ] = ""
     seconds: Annotated[float | None, Option(help="With --markers: how long the flicker lasts after its marker.")] = None
     frequencies: Frequencies = ""
@@ -35,8 +35,6 @@ class MarkerFlags:
     def __post_init__(self) -> None:
         if self.markers and self.frequencies:
             raise ValueError("give --markers or --frequencies, not both; --markers names the frequencies itself")
-        if self.seconds is not None and not self.markers:
-            raise ValueError('--seconds goes with --markers, as in --markers "1=30Hz,2=20Hz" --seconds 3')
 
     def hertz(self) -> list[float] | None:
         """The frequencies, given as in "13, 21, 17", or None if there are none."""
@@ -48,28 +46,31 @@ class MarkerFlags:
                 f"--frequencies takes numbers separated by commas, such as 13,21,17; got {text!r}"
             ) from None
 
-    def trials(self, recordings: list[tuple[Path, "Recording"]]) -> "Profile":
-        """The labelled trials of all the recordings together."""
-        from speller import Profile
+    def meanings(self, recordings: list["Recording"]) -> "Meanings | None":
+        """Those that the user gave, or else those that the markers' own words give."""
         from speller.calibration.meanings import Meanings
-        from vepkey.experiments import experiment_trials, require_markers
-        from vepkey.sessions.replaying import labelled_trials
+        from vepkey.experiments import evident_meanings
 
-        hertz, profiles = self.hertz(), []
-        if meanings := Meanings.parse(self.markers) if self.markers else None:
-            require_markers([recording for _, recording in recordings], meanings)
-            if len(meanings.frequencies) == 1:
-                raise ValueError("the decoders tell frequencies apart, so --markers needs two or more")
-        for file, recording in recordings:
-            try:
-                if meanings:
-                    profiles.append(experiment_trials(recording, meanings, self.seconds, partial(_warn, file)))
-                else:
-                    profiles.append(labelled_trials(recording, hertz))
-                profiles[0].joined(profiles[-1])
-            except ValueError as error:
-                raise ValueError(f"{file}: {error}") from None
-        return reduce(Profile.joined, profiles)
+        if self.markers:
+            return Meanings.parse(self.markers)
+        evident = None if self.frequencies else evident_meanings(recordings)
+        if self.seconds is not None and not evident:
+            raise ValueError('--seconds goes with --markers, as in --markers "1=30Hz,2=20Hz" --seconds 3')
+        return evident
+
+    def trials(self, recordings: list[tuple[Path, "Recording"]], profile: "Profile | None" = None) -> "Profile":
+        """The labelled trials of all the recordings together. They may hold only some of the profile's frequencies."""
+        from vepkey.experiments import experiment, joined_trials, labelled_trials
+
+        hertz, meanings = self.hertz(), self.meanings([recording for _, recording in recordings])
+        if meanings is None:
+            return joined_trials(recordings, lambda _, recording: labelled_trials(recording, hertz))
+        flicker = profile.courses.get("ssvep") if profile else None
+        trained = list(flicker.decoder_args["frequencies"]) if flicker and meanings.frequencies else []
+        offered = trained if set(meanings.frequencies) < set(trained) else meanings.frequencies
+        if len(offered) == 1:
+            raise ValueError("the decoders tell frequencies apart, so --markers needs two or more")
+        return experiment(recordings, meanings, self.seconds, _warn, offered)
 
 
 def info(file: File, *, signal: SignalFlags, as_json: Json = False) -> None:
@@ -142,8 +143,8 @@ def replay(
     if rule not in ("", "default") and (meaning.markers or not is_ours(recording.markers)):
         raise ValueError("--rule is for sessions of vepkey's keyboard; other trials are decided whole, so leave it out")
     loaded = replaying.profile_for(recording, profile, user.name)
-    if meaning.markers:
-        data = replaying.replay_trials(meaning.trials([(file, recording)]), loaded, decoder)
+    if meaning.meanings([recording]):
+        data = replaying.replay_trials(meaning.trials([(file, recording)], loaded), loaded, decoder)
     elif is_ours(recording.markers):
         data = replaying.replay_ours(recording, loaded, decoder, rule)
     else:

@@ -7,7 +7,9 @@ from eeg_io import read_recording
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.files.gdf import read_gdf
 from eeg_io.quality import check_recording
+from python_boxes.code_file import read_codes
 from stimulations.codes import Field
+from vepkey.experiments import read_epochs
 
 # name: rate, channels, samples, events, gaps
 LISTED = {
@@ -68,6 +70,77 @@ def test_files_from_the_field_read_with_no_options(shared, name):
     found = read_recording(shared / "eeg/field" / name)
     counts = (found.fs, *found.eeg.shape, len(found.markers), len(found.gaps), found.lost_samples)
     assert (*counts, check_recording(found).usable) == FIELD[name]
+
+
+# name: rate, channels, samples, events, breaks
+FIELD_2 = {
+    "cyton_bursts.xdf": (250, 8, 6840, 4, 0),
+    "emotiv_sdk_gyros.dat": (128, 14, 640, 0, 0),
+    "emotiv_sdk_quality.txt": (128, 14, 640, 1, 0),
+    "emotivpro_insight_markers.edf": (128, 5, 4608, 6, 0),
+    "fieldtrip_epoc.mat": (128, 2, 1280, 0, 0),
+    "mock_brainflow_bursts.csv": (250, 8, 2400, 0, 0),
+    "mock_emotivpro_intervals.edf": (128, 5, 10752, 20, 0),
+    "mock_emotivpro_words.edf": (128, 5, 10752, 20, 0),
+    "mock_nautilus_names.csv": (250, 16, 1000, 0, 0),
+    "mock_nul_padded.edf": (128, 14, 1280, 0, 0),
+    "openvibe_epochs.csv": (128, 14, 768, 0, 5),
+    "openvibe_old_header.ov": (512, 16, 928, 0, 0),
+}
+
+
+@pytest.fixture
+def field2(shared):
+    return shared / "eeg/field2"
+
+
+@pytest.mark.parametrize("name", FIELD_2)
+def test_more_files_from_the_field_read_with_no_options_and_no_loss(field2, name):
+    found = read_recording(field2 / name)
+    assert (found.fs, *found.eeg.shape, len(found.markers), len(found.breaks)) == FIELD_2[name]
+    assert (found.gaps, found.lost_samples) == (found.breaks, 0)
+
+
+def test_bursts_are_no_fault_and_leave_the_markers_evenly_spaced(field2):
+    found = read_recording(field2 / "cyton_bursts.xdf")
+    assert check_recording(found).usable and found.measured_fs == pytest.approx(250, abs=1)
+    assert np.diff([time for time, _ in found.markers]) == pytest.approx([6.41] * 3, abs=0.02)
+
+
+def test_emotivpros_markers_begin_where_their_index_is_positive(field2):
+    found = read_recording(field2 / "emotivpro_insight_markers.edf")
+    assert [time * 128 for time, _ in found.markers] == [20, 1667, 1668, 1669, 1995, 1996]
+    assert len(read_epochs(field2 / "mock_emotivpro_intervals.edf", "1=12Hz,2=15Hz", seconds=2).y) == 20
+
+
+def test_emotivpros_words_come_from_its_marker_file(field2):
+    found = read_recording(field2 / "mock_emotivpro_words.edf")
+    assert [found.labels[code] for _, code in found.markers] == ["left", "right"] * 10
+    with pytest.raises(ValueError, match=r"name mock_emotivpro_words\.edf"):
+        read_recording(field2 / "mock_emotivpro_words_intervalMarker.csv")
+
+
+@pytest.mark.parametrize(("name", "first"), [("emotiv_sdk_gyros.dat", 2), ("emotiv_sdk_quality.txt", 5)])
+def test_only_the_sensors_of_emotivs_sdk_are_eeg(field2, name, first):
+    assert np.array_equal(read_recording(field2 / name).eeg, np.loadtxt(field2 / name).T[first - 1 :][:14])
+
+
+def test_channels_have_their_plain_names(field2):
+    assert read_recording(field2 / "fieldtrip_epoc.mat").channels == ("O1", "O2")
+    assert read_recording(field2 / "mock_nul_padded.edf").channels == EPOC_CHANNELS
+
+
+def test_a_run_of_the_bci_competition_has_its_targets(field2):
+    found = read_recording(field2 / "bci_competition_p300.mat", fs=240)
+    words = [found.labels[code] for _, code in found.markers if code in found.labels]
+    assert (found.eeg.shape, len(words), words.count("target")) == ((64, 1440), 20, 2)
+    with pytest.warns(UserWarning, match="4 of 20 epochs"):
+        assert read_epochs(found).y.sum() == 2
+
+
+def test_a_key_named_like_a_comment_keeps_its_code(field2):
+    codes = read_codes(field2 / "codes_punctuation_keys.csv")
+    assert codes.tolist() == [[[1, 0, 1, 1, 0, 0], [0, 1, 1, 0, 1, 0], [1, 1, 0, 0, 0, 1]]]
 
 
 @pytest.mark.parametrize("name", ["openvibe_p300_speller.gdf", "openvibe_ssvep.gdf"])
