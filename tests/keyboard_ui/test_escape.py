@@ -5,6 +5,7 @@ import signal
 import subprocess
 import sys
 import time
+from collections import deque
 from contextlib import closing
 from pathlib import Path
 
@@ -39,6 +40,17 @@ def test_once_it_is_working_a_single_escape_is_heard_and_no_other_key(escape):
     assert not escape.pressed()
     escape.close()
     assert not escape.working
+
+
+def test_the_keyboards_own_escape_excuses_one_press_and_only_for_a_moment(escape):
+    need("xdotool")
+
+    def stops(presses, own):
+        subprocess.run(["xdotool", "key", *["Escape"] * presses], check=True)
+        assert soon(lambda: len(escape._heard) == presses)
+        return escape.pressed(deque([escape._heard[0] - seconds_before for seconds_before in own]))
+
+    assert not stops(1, own=[0.1]) and stops(2, own=[0.1]) and stops(1, own=[2.0])
 
 
 def test_a_crash_of_the_listener_only_ends_its_work(escape):

@@ -6,8 +6,9 @@ import pytest
 from simulating import calibrated, run_for, typing_by_mouse
 
 from eeg_io import read_recording
+from keyboard_ui.adjustments import Adjustments
 from keyboard_ui.composer import Composer
-from keyboard_ui.keyboard import Keyboard
+from keyboard_ui.keyboard import Keyboard, Phase
 from stimulations.codes import Field
 from stimulations.layouts import layout_names, load_layout
 from stimulations.paradigms import find_paradigm
@@ -49,6 +50,32 @@ def test_a_phrase_that_covers_several_places_is_chosen_by_gaze(paradigm):
     keyboard.point([key.name for key in layout.on_page("phrases").keys].index("I am too cold."))
     run_for(simulation, keyboard, 30, lambda: composer.note)
     assert (composer.note, composer.text) == ("Said: I am too cold.", "")
+
+
+def test_an_earlier_message_is_brought_back_by_gaze_and_the_recording_tells_all_of_it(tmp_path):
+    simulation, keyboard = typing_by_mouse("p300", calibration=0.3, layout="conversation", record=tmp_path / "s.ov")
+    composer, long = keyboard.composer, "word " * 40
+    composer.journal.type(f"{long}\n\n")
+    keyboard.point(simulation.setup.layout.way_to("more", "main"))
+    run_for(simulation, keyboard, 30, lambda: keyboard.showing.offer.page == "more")
+    first, *empty = keyboard.showing.layout.find("message")
+    assert keyboard.showing.option_of[first] >= 0 > keyboard.showing.option_of[empty].max()  # these do not flash
+    keyboard.point(first)
+    run_for(simulation, keyboard, 30, lambda: composer.message)
+    keyboard.point(None)
+    run_for(simulation, keyboard, 1)
+    simulation.engine.writer.close()
+    assert composer.message == long
+    assert replay_ours(read_recording(tmp_path / "s.ov"), None)["recorded"].endswith(f"\n\n{long}")
+
+
+def test_a_slower_pace_lengthens_the_pause_after_a_key():
+    simulation, keyboard = typing_by_mouse("rvep", calibration=0.3, changes=["pause=1.5"])
+    assert keyboard.showing.pause == 1.5
+    keyboard.composer.adjustments = Adjustments(pace=0.5)
+    keyboard.point(12)
+    run_for(simulation, keyboard, 30, lambda: keyboard.composer.text and keyboard.phase is Phase.CUE)
+    assert keyboard.showing.pause == 3
 
 
 def test_a_layout_of_version_2():

@@ -26,6 +26,22 @@ keys = Keystrokes()
 keys.type("Hi thexx"); keys.erase(2); keys.type("re\\x1b " + sys.argv[1] + "\\n")
 keys.wait(20); print(keys.problem, flush=True); sys.stdin.read()
 """
+KEY_WINDOW = """
+import pygame
+pygame.display.init(); pygame.display.set_mode((1280, 720))
+while (event := pygame.event.wait(20_000)).type != pygame.NOEVENT:
+    if event.type == pygame.WINDOWFOCUSGAINED: print("ready", flush=True)
+    if event.type == pygame.KEYDOWN and event.key not in (pygame.K_LCTRL, pygame.K_LSHIFT):
+        held = "ctrl+" * bool(event.mod & pygame.KMOD_CTRL) + "shift+" * bool(event.mod & pygame.KMOD_SHIFT)
+        print(held + pygame.key.name(event.key))
+        if event.key == pygame.K_RETURN: break
+"""
+PRESSER = """
+import sys; from keyboard_ui.output import Keystrokes
+keys = Keystrokes()
+for shortcut in sys.argv[1:]: keys.press(shortcut)
+keys.wait(20); print(keys.problem, flush=True); sys.stdin.read()
+"""
 
 
 def python(script, *arguments):
@@ -52,6 +68,18 @@ def test_keystrokes_arrive_in_a_real_window():
         with python(TYPIST, AWKWARD) as typist:
             assert typist.stdout.readline() == "None\n"
             assert window.stdout.read().splitlines()[-1] == ascii("Hi there " + AWKWARD)
+
+
+@pytest.mark.usefixtures("xvfb")
+def test_keys_and_shortcuts_arrive_in_a_real_window_and_no_modifier_stays_down():
+    if not importlib.util.find_spec("pynput"):
+        pytest.skip("not installed: pynput")
+    shortcuts = ["left", "ctrl+s", "shift+tab", "escape", "ctrl+shift+z", "page down", "f5", "a", "enter"]
+    with python(KEY_WINDOW) as window:
+        assert "ready\n" in iter(window.stdout.readline, "")
+        with python(PRESSER, *shortcuts) as presser:
+            assert presser.stdout.readline() == "None\n"
+            assert window.stdout.read().splitlines() == [*shortcuts[:-1], "return"]
 
 
 @pytest.mark.usefixtures("xvfb")

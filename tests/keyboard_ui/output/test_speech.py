@@ -41,6 +41,14 @@ def test_speech_reaches_a_file(tmp_path, engine):
     assert short.max() > 1000
 
 
+def test_a_lower_volume_is_quieter(tmp_path, engine):
+    loud, speaker = spoken("hello", tmp_path / "loud.wav"), Speaker(tmp_path / "quiet.wav")
+    speaker.volume = 0.25
+    speaker.say("hello")
+    assert speaker.wait(60)
+    assert 0.1 < samples(tmp_path / "quiet.wav").std() / loud.std() < 0.4
+
+
 @pytest.mark.parametrize("text", ["--help", "-w other.wav", "$(touch x); `touch x`", "<speak>"])
 def test_text_is_spoken_and_never_obeyed(tmp_path, monkeypatch, text):
     need("espeak-ng")
