@@ -13,7 +13,7 @@ from keyboard_ui.guidance import Guidance
 from stimulations import codes
 from stimulations.codes import Field
 from stimulations.layouts.editing import Change
-from stimulations.layouts.keys import MAIN_PAGE, Key
+from stimulations.layouts.keys import Key
 from stimulations.layouts.resting import can_rest
 from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, SensorMap, Setup, Trial
 from stimulations.protocol.pacing import Pacer
@@ -271,9 +271,8 @@ class Keyboard:
 
     def _ready(self) -> Ready:
         identity = self.setup.identity if self.setup else 0
-        return Ready(
-            self._number, identity, self.composer.draft, self._region, self.composer.resting, self._wants_top_up
-        )
+        draft, resting, pace = self.composer.draft, self.composer.resting, self.composer.adjustments.pace
+        return Ready(self._number, identity, draft, self._region, resting, self._wants_top_up, pace)
 
     def _obey(self, message: Message, now: float) -> None:
         if isinstance(message, Setup):
@@ -303,8 +302,7 @@ class Keyboard:
             self.chosen, self.remark = (), ""
             self.guidance.begin_session()
             self.composer.resting &= can_rest(setup.layout)
-            if self.composer.page not in setup.layout.by_page:
-                self.composer.page = MAIN_PAGE
+            self.composer.use(setup.layout)
         self._outbox += [codes.EXPERIMENT_START, *setup.codes(), Field.POINTER.code(self._pointer)]
         self._outbox += [code for stage in setup.paradigm.stages for code in stage.pattern.markers(self.refresh)]
         self._asked_at = -np.inf

@@ -11,6 +11,7 @@ from keyboard_ui.drawing.geometry import back_rect, key_rects, within_lit_limit
 from keyboard_ui.drawing.lettering import lettering, text_width
 from keyboard_ui.drawing.style import Colour
 from stimulations.layouts.editing import Draft
+from stimulations.layouts.keys import LISTS
 from stimulations.paradigms.description import BACK
 from stimulations.protocol.showing import Showing
 
@@ -53,7 +54,7 @@ class Keys:
         self._labels = [wording.label(showing, (key,), draft) for key in range(len(layout.keys))]
         self._labels += [""] * len(layout.border_cells) + [wording.label(showing, BACK, draft)]
         self._size = round(0.54 * min(min(rect.h for rect in self.rects[: len(layout.keys)]), area.h / 4))
-        self._words = set(showing.layout.find("suggestion"))
+        self._words = set(showing.layout.find("suggestion", *LISTS))
         self._ramp = style.ramp(*self.extremes(), contrast)
         self._flash = style.ramp(style.KEY, style.FLASH, contrast)[-1]
         self._steps = np.full(len(self.cells), -1)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.keyboard import NO_MARKERS, Keyboard, Phase
-from stimulations.layouts.editing import Draft, typed_on
+from stimulations.layouts.editing import Draft, as_typed, typed_on
 from stimulations.protocol.messages import SensorMap
 from stimulations.protocol.showing import Showing
 
@@ -240,6 +240,5 @@ def label(showing: Showing, keys: tuple[int, ...], draft: Draft) -> str:
     if key.action == "pause" and showing.offer.resting:
         return "resume"
     if word := showing.suggestion(keys[0]):
-        is_i = draft.capitalises_i and word.partition("'")[0] == "i"
-        return word[0].upper() + word[1:] if is_i or (draft.tidy and draft.capital) else word
+        return as_typed(word, draft) if key.action == "suggestion" else word
     return typed_on(key, draft) if key.label == key.text else key.label
