@@ -9,11 +9,14 @@ from stimulations.paradigms import PARADIGMS
 ROOT = Path(__file__).parents[2]
 
 
-def test_the_layout_in_the_docs_loads(tmp_path):
-    example = re.search(r"```toml\n(.*?)```", (ROOT / "docs/layouts.md").read_text("utf-8"), re.DOTALL)[1]
-    (tmp_path / "mine.toml").write_text(example, encoding="utf-8")
-    layout = load_layout(str(tmp_path / "mine.toml"))
-    assert len(layout.regions) == 6 and layout.on_page("needs").keys[0].speak
+def test_the_layouts_in_the_docs_load(tmp_path):
+    layouts = []
+    for example in re.findall(r"```toml\n(.*?)```", (ROOT / "docs/layouts.md").read_text("utf-8"), re.DOTALL):
+        (tmp_path / "mine.toml").write_text(example, encoding="utf-8")
+        layouts.append(load_layout(str(tmp_path / "mine.toml")))
+    with_phrases, changed, own = layouts
+    assert len(with_phrases.phrases) == 3 and {"Maybe.", "suction", "talk"} <= {key.label for key in changed.all_keys}
+    assert len(own.regions) == 6 and own.on_page("needs").keys[0].value == "I need help."
 
 
 def test_the_device_in_the_docs_prints_what_is_shown(capsys):
