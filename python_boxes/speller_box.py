@@ -20,12 +20,17 @@ from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simu
 from speller.recorded import judged, trained
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
 from stimulations.protocol.messages import Setup
+from stimulations.protocol.pacing import PaceSetter
 from stimulations.protocol.reader import MessageReader
 from vepkey_utils.folders import PERSON_VARIABLE, replace_file
 
 TASKS = ("calibrate", "train", "type", "replay", "auto")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard
 CHECK_SECONDS = 6.0
+INCOMPLETE = (
+    "Warning: A message from the keyboard arrived incomplete, so the keyboard will send more slowly.\n"
+    "The server of OpenViBE 4.0 keeps 128 markers for each block of EEG. Does the headset deliver in bursts?"
+)
 
 
 class SpellerBox(Box):
@@ -69,17 +74,20 @@ class SpellerBox(Box):
         self._diagnosis: Diagnosis | None = None
         self._reported: store.SavedProfile | None = None
         self._reader = MessageReader()
+        self._pace = None if self.from_file else PaceSetter()
         # The signal waits here until it tells which profile to use: the wearer's, or the one that was typed with.
         grown = self.task == "replay" and self.profile and self.profile.ancestors
         self._waiting: list[Block] | None = [] if grown or self.task == "auto" else None
         self._begin(calibrate=self.task == "calibrate", typing=self.task == "type")
 
     def step(self, eeg: np.ndarray, markers: list[Marker]) -> None:
+        if self._pace and self._pace.add(eeg.shape[1] / self.fs, markers):
+            print(INCOMPLETE)
         if self._check and (check := self._check.add(eeg, markers)):
             print(short_report(check))
             self._check = None
         if self._sensors and self.speller.setup is None:
-            self.send(self._sensors.add(eeg, markers))
+            self._tell_keyboard(self._sensors.add(eeg, markers))
         if self._waiting is None:
             self._push(Block(eeg, markers))
             return
@@ -93,7 +101,7 @@ class SpellerBox(Box):
     def _push(self, block: Block) -> None:
         before = self.speller.setup
         codes = self._keeper.pass_on(self.speller.push(*block))
-        self.send(codes)
+        self._tell_keyboard(codes)
         for code in codes:
             if split(code)[0] in (Field.GROUP, Field.KEY):
                 self.on_choice(code)
@@ -108,6 +116,9 @@ class SpellerBox(Box):
             self._report_saving()
         if self.speller.selections or codes:
             self._warn_of(self.speller.diagnosis)
+
+    def _tell_keyboard(self, codes: list[int]) -> None:
+        self.send([self._pace.code, *codes] if self._pace and codes else codes)
 
     def _warn_of(self, found: Diagnosis | None) -> None:
         """Log a fault of the equipment or the profile, but not the same one twice in a row."""
