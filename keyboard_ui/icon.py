@@ -17,7 +17,7 @@ def icon(size: int) -> pygame.Surface:
     key = canvas.get_rect().inflate(-64, -64)
     top = key.move_to(h=key.h - 96)
     pygame.draw.rect(canvas, _KEY_SIDE, key, border_radius=200)
-    pygame.draw.rect(canvas, style.CUE, top, border_radius=200)
+    pygame.draw.rect(canvas, style.CAUTION, top, border_radius=200)
     pygame.draw.polygon(canvas, style.PANEL, _eye(top.center, 430, 290))
     pygame.draw.polygon(canvas, style.WHITE, _eye(top.center, 345, 232))
     pygame.draw.circle(canvas, _IRIS, top.center, 185)

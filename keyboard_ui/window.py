@@ -21,7 +21,8 @@ from keyboard_ui.icon import icon
 from keyboard_ui.keyboard import Keyboard
 from keyboard_ui.timing import USUAL_REFRESH, Metronome, Refresh, judge_flips
 
-SMALLEST = (640, 360)
+SMALLEST, USUAL = (640, 360), (1280, 720)
+USUAL_SHARE = 2 / 3  # of the screen's height, where that is more
 TITLE_BAR = 40  # pixels, at most
 WARM_UP_FLIPS, MEASURING_SECONDS = 8, 1.5
 DOUBLE_CLICK = 0.6  # seconds after a click that stopped the flicker, in which another does not start it again
@@ -33,7 +34,7 @@ OWN_FOCUS = "Click in the program that should get the text. Nothing is typed whi
 class WindowOptions:
     """Where and how large the window is. The size is in pixels."""
 
-    size: tuple[int, int] = (1280, 720)
+    size: tuple[int, int] | None = None  # by default it suits the screen
     fullscreen: bool = False
     docked: bool = False  # along the bottom of the screen, leaving the focus to another program
     dock_height: float = 0.55  # as a share of the screen's
@@ -45,7 +46,7 @@ class WindowOptions:
             raise ValueError(f"contrast must be between 0.1 and 1, got {self.contrast:g}")
         if not 0.3 <= self.dock_height <= 0.8:
             raise ValueError(f"the dock's height must be from 0.3 to 0.8 of the screen's, got {self.dock_height:g}")
-        if not all(least <= side <= 16384 for side, least in zip(self.size, SMALLEST, strict=True)):
+        if self.size and not all(least <= side <= 16384 for side, least in zip(self.size, SMALLEST, strict=True)):
             raise ValueError(f"the window must be from 640x360 to 16384x16384, got {self.size[0]}x{self.size[1]}")
 
 
@@ -237,7 +238,9 @@ def _surface(options: WindowOptions, synced: bool, held: contextlib.ExitStack) -
         surface = pygame.display.set_mode((width, own_height), flags, display=options.display, vsync=int(synced))
         held.enter_context(desktop.docked(_display_window(), (left, top + height - own_height, width, own_height)))
         return surface
-    size = (min(options.size[0], whole[0]), min(options.size[1], whole[1]))
+    scale = max(USUAL_SHARE * whole[1] / USUAL[1], 1)
+    wanted = options.size or (round(scale * USUAL[0]), round(scale * USUAL[1]))
+    size = (min(wanted[0], whole[0]), min(wanted[1], whole[1]))
     flags = pygame.RESIZABLE
     if options.fullscreen:
         size, flags = whole, pygame.FULLSCREEN

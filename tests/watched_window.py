@@ -21,7 +21,8 @@ OWN_NETWORK = ["unshare", "--map-root-user", "--net"]
 
 
 class WatchedWindow:
-    def __init__(self, folder, *arguments):
+    def __init__(self, folder, *arguments, sound=None):
+        """With ``sound``, all that it plays goes to that file, as raw samples."""
         need("unshare")
         if subprocess.run([*OWN_NETWORK, "true"], capture_output=True).returncode:
             pytest.skip("this user may not make a network namespace")
@@ -31,6 +32,7 @@ class WatchedWindow:
         paths = os.pathsep.join([str(Path(__file__).parents[1]), str(Path(__file__).parent)])
         with self._log.open("w") as log:
             environment = os.environ | {"PYTHONPATH": paths, "SDL_AUDIODRIVER": "dummy"}
+            environment |= {"SDL_AUDIODRIVER": "disk", "SDL_DISKAUDIOFILE": str(sound)} if sound else {}
             self.process = subprocess.Popen(command, stderr=log, stdout=log, env=environment)
 
     def __enter__(self):

@@ -12,6 +12,8 @@ from vepkey_utils.folders import home_folder, people_folder, write_atomically
 from vepkey_utils.text_files import read_text
 
 FORMAT, VERSION = "vepkey-settings", 1
+CONVERSATION_LAYOUTS = {"qwerty": "conversation", "grid": "conversation-grid", "alphabet": "conversation-alphabet"}
+NATIONAL_LAYOUTS = {"de": "qwertz", "fr": "azerty"}
 LONGEST_NAME = 40
 UNSAFE_IN_NAMES = '<>:"/\\|?*'
 DEVICE_NAMES = {"con", "prn", "aux", "nul", *(f"{port}{number}" for port in ("com", "lpt") for number in range(10))}
@@ -44,6 +46,7 @@ class Preferences:
     display: int = 0
     fullscreen: bool = False
     contrast: float = 1.0
+    textured: bool = False
     keystrokes: bool = False
     dock_height: float = 0.55
     dock_at_top: bool = False
@@ -131,6 +134,16 @@ class SettingsFile:
         """With these choices stored, and their owner as the last user."""
         others = tuple(each for each in self.people if each.name != chosen.name)
         return SettingsFile(chosen.name, (*others, chosen))
+
+
+def usual_layout(paradigm: str, language: str = "en") -> str:
+    """The layout that ``start`` shows to somebody who has chosen none."""
+    from stimulations.paradigms import find_paradigm
+
+    layout = find_paradigm(paradigm).layout
+    if layout == "qwerty" and (national := NATIONAL_LAYOUTS.get(language[:2].lower())):
+        return national
+    return CONVERSATION_LAYOUTS.get(layout, layout)
 
 
 def command_defaults(chosen: Preferences) -> dict[str, dict[str, Any]]:

@@ -9,7 +9,7 @@ from keyboard_ui.drawing.lettering import lettering
 from stimulations.protocol.messages import SensorMap
 
 # A sensor that is not good is also a ring and not a disc, for those who cannot tell the colours apart.
-COLOURS = {"good": style.CHOSEN, "noisy": style.CUE, "flat": style.SOFT_INK, "railed": style.ALERT}
+COLOURS = {"good": style.CHOSEN, "noisy": style.CAUTION, "flat": style.SOFT_INK, "railed": style.ALERT}
 
 
 def draw_head(surface: pygame.Surface, area: pygame.Rect, sensors: SensorMap) -> None:

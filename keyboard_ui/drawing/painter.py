@@ -104,7 +104,7 @@ class Painter:
 
     def _draw_all(self, keyboard: Keyboard, card: Card | None, cued: bool) -> None:
         if card and (keyboard.phase is Phase.WARNING or keyboard.setup is None):
-            self.paint_card(card, style.CUE if keyboard.phase is Phase.WARNING else style.INK)
+            self.paint_card(card, style.CAUTION if keyboard.phase is Phase.WARNING else style.INK)
             return
         self.clear()
         showing, composer, canvas = keyboard.showing, keyboard.composer, self.canvas
@@ -125,13 +125,13 @@ class Painter:
             self.keys = look(self.surface, self._key_area, showing, composer.draft, self.contrast)
             self.keys.draw_still(keyboard.chosen, keyboard.word, showing.cue if cued else None)
         if composer.calling:
-            banner = canvas.panel(self._guide_area.inflate(0, -canvas.pixels(0.3)), style.CUE)
+            banner = canvas.panel(self._guide_area.inflate(0, -canvas.pixels(0.3)), style.CAUTION)
             text = f"{wording.alarm(self.controls)} {composer.problem}"
             canvas.write_lines(text, banner.inflate(0, canvas.pixels(0.8)), 1.2, style.BLACK, at="center")
         elif showing and not card:
             self._draw_guidance(keyboard, showing)
         if not card:
-            ink = style.CUE if self.controls.lost_focus else style.INK
+            ink = style.CAUTION if self.controls.lost_focus else style.INK
             canvas.write(self.controls.how_to_stop, self._foot_area, 0.85, ink, bold=self.controls.lost_focus)
         corner = self._foot_area.move_to(w=self._foot_area.w // 2, right=self._foot_area.right)
         canvas.write(self.caption, corner, 0.8, style.SOFT_INK, at="midright")

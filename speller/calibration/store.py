@@ -28,7 +28,7 @@ def default_profile_path(paradigm: str, person: str) -> Path:
 
 
 def beside(path: Path, kind: str) -> Path:
-    """Where a "simulated" or an "unusable" profile goes in place of ``path``."""
+    """Where a "simulated", "unusable" or "textured" profile goes in place of ``path``."""
     return path.with_name(f"{path.stem}-{kind}{path.suffix}")
 
 
@@ -56,7 +56,8 @@ def for_wearer(path: Path, simulated: bool) -> Path:
 
 def find(identity: int, path: Path) -> Profile | None:
     """The profile with this identity among those that are or were at ``path``, or beside it."""
-    for place in (path, beside(path, "simulated")):
+    looks = path, beside(path, "textured")
+    for place in (*looks, *(beside(each, "simulated") for each in looks)):
         for candidate in (place, *earlier_paths(place)):
             if (profile := _readable(candidate)) and profile.identity == identity:
                 return profile

@@ -27,6 +27,7 @@ ParadigmName = Annotated[str, Argument(help="The kind of keyboard, from the list
 ProfileFile = Annotated[Path | None, Option(help="The profile. By default, the paradigm's in your vepkey folder.")]
 Decoder = Annotated[str, Option(help="Names separated by commas, 'paper', or your own as module:Class or FILE.py.")]
 Rule = Annotated[str, Option(help="When to stop and select: 'default', or your own as module:Class or FILE.py.")]
+Size = Annotated[str, Option(help="Of the window, such as 1280x720. By default, two thirds of a large screen.")]
 Record = Annotated[Path | None, Option(help="The .ov file to write. By default, a new one in your vepkey folder.")]
 Report = Annotated[Path | None, Option(help="Also write a page of plots to this .html file.")]
 SourceSpec = Annotated[str, Option(help=SOURCES)]
@@ -77,7 +78,7 @@ class WindowFlags:
     """The options of the keyboard's window."""
 
     fullscreen: Annotated[bool, Option("--fullscreen/--no-fullscreen", help="Fill the screen.")] = False
-    size: Annotated[str, Option(help="Of the window.")] = "1280x720"
+    size: Size = ""
     display: Annotated[int, Option(help="Which screen, from 0.")] = 0
     contrast: Annotated[float, Option(help="Of the flicker, from 0.1 to 1.")] = 1.0
     headless: Annotated[bool, Option("--headless", help="No window. Only a simulated person can type so.")] = False
@@ -86,10 +87,11 @@ class WindowFlags:
         """These options as the window takes them. ``dock_height`` is a share of the screen."""
         from keyboard_ui.window import WindowOptions
 
-        if not (size := re.fullmatch(r"\s*(\d+)\s*[x*,]\s*(\d+)\s*", self.size.lower())):
+        size = re.fullmatch(r"\s*(\d+)\s*[x*,]\s*(\d+)\s*", self.size.lower())
+        if self.size and not size:
             raise ValueError(f"--size is width x height, such as 1920x1080; got {self.size!r}")
         return WindowOptions(
-            size=(int(size[1]), int(size[2])),
+            size=(int(size[1]), int(size[2])) if size else None,
             fullscreen=self.fullscreen,
             docked=docked,
             dock_height=dock_height,

@@ -77,6 +77,8 @@ def demo(
     setup, window = make_setup(settings, loaded), _visible_or_headless(window)
     settings = replace(settings, wait_for_neural=window.headless)
     say(*setup.layout.warnings)
+    if setup.paradigm.look == "textured":
+        say("The simulated person responds to every look alike, so these figures say nothing about the textured one.")
     text = sample_text(setup) if text is None and window.headless else text
     user = replace(user, language=words.language or user.language)
     with Frontend(window, LiveFlags(ignore_vsync=True), output, user, keep_text=False) as frontend:

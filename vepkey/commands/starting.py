@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from vepkey.commands.console import result, table
-from vepkey.commands.options import ALARM, LEARN, SOURCES, Json, ParadigmName, ProfileFile, WindowFlags
+from vepkey.commands.options import ALARM, LEARN, SOURCES, Json, ParadigmName, ProfileFile, Size, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile
 
 Source = Annotated[str | None, Option(help=SOURCES)]
@@ -27,7 +27,7 @@ def start(
     fullscreen: Fullscreen = None,
     contrast: Contrast = None,
     learn: Learn = None,
-    size: Annotated[str, Option(help="Of the window.")] = "1280x720",
+    size: Size = "",
     calibration: Annotated[float, Option(help="A multiple of the usual number of cued trials.")] = 1.0,
     user: Preferences,
 ) -> None:
@@ -60,6 +60,7 @@ def settings(
     contrast: Contrast = None,
     dock_height: Annotated[float | None, Option(help="A share of the screen's, from 0.3 to 0.8.")] = None,
     dock_at_top: Annotated[bool | None, Option("--dock-at-top/--dock-at-bottom", help="The dock's edge.")] = None,
+    textured: Annotated[bool | None, Option(help="For start: small patches in place of white keys.")] = None,
     alarm_after: Annotated[float | None, Option(help=ALARM)] = None,
     user: Preferences,
     as_json: Json = False,

@@ -11,27 +11,27 @@ from keyboard_ui.drawing.wording import Button, Card, Command, Controls, warning
 from keyboard_ui.timing import VSYNC_REMEDY
 from keyboard_ui.window import Window
 from speller import Settings
-from speller.calibration.store import default_profile_path
+from speller.calibration.store import beside, default_profile_path
 from speller.keeping import ProfileFiles
 from stimulations.paradigms import find_paradigm
 from stimulations.protocol.messages import SensorMap
 from vepkey.commands.console import BAD_INPUT, explain
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
-from vepkey.preferences import Preferences, SettingsFile
+from vepkey.preferences import Preferences, SettingsFile, usual_layout
 from vepkey.sessions.frontend import Frontend
 from vepkey.sessions.live import WorkerLink
 from vepkey.sessions.worker import Job
 from vepkey.start.menu import Menu, Step
 from vepkey_utils.folders import set_aside
 
-CONVERSATION_LAYOUTS = {"qwerty": "conversation", "grid": "conversation-grid", "alphabet": "conversation-alphabet"}
-NATIONAL_LAYOUTS = {"de": "qwertz", "fr": "azerty"}
 POINTING = "Simulated person, looking where you point"
 QUIT = Button("Escape: quit", Command.LEAVE)
 MENU = Button("Escape: menu", Command.LEAVE)
 
 
-def lead(person: str, size: tuple[int, int], calibration: float, changed: Callable[[Preferences], Preferences]) -> None:
+def lead(
+    person: str, size: tuple[int, int] | None, calibration: float, changed: Callable[[Preferences], Preferences]
+) -> None:
     """Run the window, at first for ``person``, until the user quits.
 
     ``calibration`` is a multiple of the usual number of cued trials, and ``changed`` applies the command's options.
@@ -83,7 +83,7 @@ class Guide:
         card = warning(Controls(docked=menu.chosen.keystrokes))
         text = f"{card.text}\n\n{menu.summary}" if menu.chosen.source else card.text
         buttons = Button("Enter: I understand, go on", Command.GO_ON), Button("S: settings", Command.OTHER), QUIT
-        command = dialogs.tell(menu.window, Card(card.title, text, buttons), style.CUE)
+        command = dialogs.tell(menu.window, Card(card.title, text, buttons), style.CAUTION)
         if command is not Command.GO_ON:
             return Step.MENU if command is Command.OTHER else Step.QUIT
         self._warned.add(menu.chosen.name)
@@ -151,9 +151,11 @@ class Guide:
 
 
 def _job(chosen: Preferences, calibrate: bool, calibration: float) -> Job:
+    textured = chosen.textured and not find_paradigm(chosen.paradigm).in_one_place
     settings = Settings(
         paradigm=chosen.paradigm,
-        layout=chosen.layout or _usual_layout(chosen),
+        layout=chosen.layout or usual_layout(chosen.paradigm, chosen.language),
+        changes=["look=textured"] if textured else [],
         language=chosen.language,
         neural=chosen.neural,
         learn=chosen.learn,
@@ -161,13 +163,7 @@ def _job(chosen: Preferences, calibrate: bool, calibration: float) -> Job:
         person=chosen.name,
     )
     own = default_profile_path(chosen.paradigm, chosen.name)
+    own = beside(own, "textured") if textured else own
     files = ProfileFiles(own if own.exists() and not calibrate else None, own, update=True)
     channels = chosen.channels_of(chosen.source)
     return Job(settings, chosen.source, None, channels, False, files, usual_profile=not calibrate, guided=True)
-
-
-def _usual_layout(chosen: Preferences) -> str:
-    layout = find_paradigm(chosen.paradigm).layout
-    if layout == "qwerty" and (national := NATIONAL_LAYOUTS.get(chosen.language[:2].lower())):
-        return national
-    return CONVERSATION_LAYOUTS.get(layout, layout)

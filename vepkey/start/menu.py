@@ -40,7 +40,7 @@ class Menu:
     Every change is remembered at once. ``window`` is another one after a choice that moves it.
     """
 
-    def __init__(self, file: SettingsFile, chosen: Preferences, size: tuple[int, int]) -> None:
+    def __init__(self, file: SettingsFile, chosen: Preferences, size: tuple[int, int] | None) -> None:
         self.file, self.chosen, self._size = file, chosen, size
         self.window = Window(self._options(docked=False), has_menu=True)
 
@@ -119,6 +119,7 @@ class Menu:
             (Item("Pace", f"{chosen.pace:.0%}"), self._pace),
             (Item("Screen", screen), self._screen),
             (Item("Contrast", f"{chosen.contrast:.0%}"), self._contrast),
+            (Item("Look", "Textured" if chosen.textured else "Plain"), self._look),
             (Item("Type into", outlet), self._outlet),
             (Item("Alarm when cut off", _alarm_label(chosen.alarm_after)), self._alarm),
             (Item("Make a desktop shortcut"), self._shortcut),
@@ -273,6 +274,12 @@ class Menu:
             "contrast", {1.0: "The strongest response", 0.25: "The weakest flicker, and the slowest typing"}
         )
 
+    def _look(self) -> None:
+        plain = Item("Plain", "The whole key lights up")
+        textured = Item("Textured", "Small, faint patches appear. Not yet measured on an EPOC")
+        title = "Look: each has a calibration of its own"
+        self._pick(title, {plain: {"textured": False}, textured: {"textured": True}})
+
     def _outlet(self) -> None:
         options: dict[Item, dict[str, Any]] = {Item("This window"): {"keystrokes": False}}
         for share in (0.4, 0.55, 0.7):
@@ -282,7 +289,7 @@ class Menu:
 
     def _alarm(self) -> None:
         options = {Item(_alarm_label(wait)): {"alarm_after": wait} for wait in (30.0, 60.0, 120.0, 300.0, 900.0, 0.0)}
-        self._pick("Sound the alarm when the wearer cannot type or call", options)
+        self._pick("Alarm when the wearer cannot type or call", options)
 
     def _shortcut(self) -> None:
         dialogs.inform(self.window, "The shortcut is made", f"It is at {make_shortcut()}")
