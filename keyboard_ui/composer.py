@@ -96,11 +96,6 @@ class Composer:
         return Draft(text[-CONTEXT:], len(text), self.shift, self._soft_space, self.page, *rules, rejected, labels)
 
     @property
-    def copied(self) -> bool:
-        """Whether the last key filled the clipboard."""
-        return self._clipboard is not None and self._last_outlet is self._clipboard
-
-    @property
     def problem(self) -> str:
         """Why text is not being delivered."""
         shows_phrases = self._layout is not None and self._layout.on_page(self.page).find("phrase", "keep")

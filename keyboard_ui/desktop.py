@@ -38,22 +38,36 @@ def awake() -> contextlib.AbstractContextManager[None]:
     return contextlib.nullcontext()
 
 
-@contextlib.contextmanager
-def docked(window: "pygame.Window", area: Area) -> Iterator[None]:
-    """Show the display's hidden window there. It takes no focus, and maximised windows keep off it."""
-    import pygame
+class Dock:
+    """Shows the display's hidden window along an edge of ``room``. It takes no focus, and no window covers it."""
 
-    handle = pygame.display.get_wm_info().get("window", 0)
-    window.position = area[:2]
-    with contextlib.ExitStack() as undo:
+    def __init__(self, window: "pygame.Window", room: Area) -> None:
+        self._window, self._room = window, room
+        self._at_top: bool | None = None
+        self._reserved = contextlib.ExitStack()
+
+    def place(self, at_top: bool) -> None:
+        """At the top, or else at the bottom."""
+        import pygame
+
+        if at_top == self._at_top:
+            return
+        self.close()
+        self._at_top, window, handle = at_top, self._window, pygame.display.get_wm_info().get("window", 0)
+        (left, top, width, room_height), height = self._room, window.size[1]
+        area = left, top if at_top else top + room_height - height, width, height
+        window.position = area[:2]
         if sys.platform == "win32":
-            undo.enter_context(win32.app_bar(handle, *area))
+            self._reserved.enter_context(win32.app_bar(handle, *area, at_top))
         else:
-            _make_x11_dock(handle, area)
+            _make_x11_dock(handle, area, at_top)
         window.show()
         window.position = area[:2]
         keep_on_top(window, True)
-        yield
+
+    def close(self) -> None:
+        """Give the room back to the other windows."""
+        self._reserved.close()
 
 
 def keep_on_top(window: "pygame.Window", on_top: bool) -> None:
@@ -67,7 +81,7 @@ def keep_on_top(window: "pygame.Window", on_top: bool) -> None:
             window.always_on_top = on_top
 
 
-def _make_x11_dock(handle: int, area: Area) -> None:
+def _make_x11_dock(handle: int, area: Area, at_top: bool) -> None:
     with _x11() as display:
         if display:
             from Xlib import Xatom, Xutil
@@ -76,8 +90,9 @@ def _make_x11_dock(handle: int, area: Area) -> None:
             client.set_wm_hints(flags=Xutil.InputHint, input=0)
             client.set_wm_protocols([atom("WM_DELETE_WINDOW")])
             client.change_property(atom("_NET_WM_WINDOW_TYPE"), Xatom.ATOM, 32, [atom("_NET_WM_WINDOW_TYPE_DOCK")])
-            left, top, width, _ = area
-            reserved = [0, 0, 0, display.screen().height_in_pixels - top, 0, 0, 0, 0, 0, 0, left, left + width - 1]
+            left, top, width, height = area
+            depths = (top + height, 0) if at_top else (0, display.screen().height_in_pixels - top)
+            reserved = [0, 0, *depths, 0, 0, 0, 0, *[left, left + width - 1] * 2]
             client.change_property(atom("_NET_WM_STRUT_PARTIAL"), Xatom.CARDINAL, 32, reserved)
             display.sync()
 

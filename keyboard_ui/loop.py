@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable, Sequence
 from typing import Protocol
 
+from keyboard_ui.adjustments import Adjustments
 from keyboard_ui.keyboard import Keyboard, Phase
 from keyboard_ui.timing import USUAL_REFRESH, Metronome, Refresh
 from stimulations.tagging import TagListener, TagSender
@@ -62,6 +63,9 @@ class Screen(Protocol):
     def show(self, keyboard: Keyboard) -> float:
         """Draw and flip; return when the frame appeared."""
 
+    def adjust(self, adjustments: Adjustments) -> None:
+        """Follow what the wearer has changed by eye."""
+
     def close(self) -> None: ...
 
 
@@ -80,6 +84,9 @@ class NoScreen:
     def show(self, keyboard: Keyboard) -> float:
         self._metronome.wait()
         return time.perf_counter()
+
+    def adjust(self, adjustments: Adjustments) -> None:
+        pass
 
     def close(self) -> None:
         pass

@@ -10,7 +10,7 @@ assert sys.platform == "win32"
 
 GWL_EXSTYLE, WS_EX_NOACTIVATE = -20, 0x08000000
 HWND_TOPMOST, HWND_NOTOPMOST, SWP_NOSIZE, SWP_NOMOVE, SWP_NOACTIVATE = -1, -2, 0x01, 0x02, 0x10
-ABM_NEW, ABM_REMOVE, ABM_SETPOS, ABE_BOTTOM, WM_APP = 0, 1, 3, 3, 0x8000
+ABM_NEW, ABM_REMOVE, ABM_SETPOS, ABE_TOP, ABE_BOTTOM, WM_APP = 0, 1, 3, 1, 3, 0x8000
 ES_CONTINUOUS, ES_SYSTEM_REQUIRED, ES_DISPLAY_REQUIRED = 0x80000000, 0x1, 0x2
 INPUT_KEYBOARD, KEYEVENTF_KEYUP, KEYEVENTF_UNICODE = 1, 0x2, 0x4
 
@@ -47,12 +47,12 @@ def foreground_window() -> int:
 
 
 @contextlib.contextmanager
-def app_bar(handle: int, left: int, top: int, width: int, height: int) -> Iterator[None]:
-    """Like the taskbar, the window takes no focus, and maximised windows end above it."""
+def app_bar(handle: int, left: int, top: int, width: int, height: int, at_top: bool) -> Iterator[None]:
+    """Like the taskbar, the window takes no focus, and maximised windows keep off it."""
     window, shell32 = wintypes.HWND(handle), ctypes.WinDLL("shell32")
     _user32.SetWindowLongW(window, GWL_EXSTYLE, _user32.GetWindowLongW(window, GWL_EXSTYLE) | WS_EX_NOACTIVATE)
     area = wintypes.RECT(left, top, left + width, top + height)
-    bar = ctypes.byref(APPBARDATA(ctypes.sizeof(APPBARDATA), window, WM_APP, ABE_BOTTOM, area))
+    bar = ctypes.byref(APPBARDATA(ctypes.sizeof(APPBARDATA), window, WM_APP, ABE_TOP if at_top else ABE_BOTTOM, area))
     shell32.SHAppBarMessage(ABM_NEW, bar)
     try:
         shell32.SHAppBarMessage(ABM_SETPOS, bar)

@@ -14,6 +14,7 @@ os.environ["SDL_MOUSE_FOCUS_CLICKTHROUGH"] = "1"  # or the click that should sto
 import pygame
 
 from keyboard_ui import desktop
+from keyboard_ui.adjustments import Adjustments
 from keyboard_ui.drawing.painter import Painter
 from keyboard_ui.drawing.wording import Command, Controls, card
 from keyboard_ui.escape import GlobalEscape
@@ -36,8 +37,9 @@ class WindowOptions:
 
     size: tuple[int, int] | None = None  # by default it suits the screen
     fullscreen: bool = False
-    docked: bool = False  # along the bottom of the screen, leaving the focus to another program
+    docked: bool = False  # along an edge of the screen, leaving the focus to another program
     dock_height: float = 0.55  # as a share of the screen's
+    dock_at_top: bool = False
     display: int = 0
     contrast: float = 1.0
 
@@ -108,8 +110,19 @@ class Window:
         return self.painter.surface
 
     def _open(self, synced: bool) -> None:
-        self.painter = Painter(_surface(self.options, synced, self._held), self.options.contrast, self._controls)
+        surface, room = _surface(self.options, synced)
+        self.painter = Painter(surface, self.options.contrast, self._controls)
+        self._dock = None
+        if self.options.docked:
+            self._dock = self._held.enter_context(contextlib.closing(desktop.Dock(_display_window(), room)))
+            self._dock.place(self.options.dock_at_top)
         self._held.enter_context(desktop.awake())
+
+    def adjust(self, adjustments: Adjustments) -> None:
+        """Follow what the wearer has changed by eye."""
+        self.painter.contrast = adjustments.contrast
+        if self._dock:
+            self._dock.place(adjustments.dock_at_top)
 
     def measure(self, seconds: float) -> Refresh:
         """Time real flips."""
@@ -156,7 +169,8 @@ class Window:
             self._keep_on_top(self.lost_focus and card(keyboard, self._controls) is None)
         if self._escape:
             self._controls.escape_works = self._escape.working
-            if self._escape.pressed():
+            keystrokes = keyboard.composer.keystrokes
+            if self._escape.pressed(keystrokes.own_escapes if keystrokes else None):
                 keyboard.attended()
                 keyboard.stop()
         keyboard.point(self.painter.key_at(pygame.mouse.get_pos()) if pygame.mouse.get_focused() else None)
@@ -221,7 +235,8 @@ class Window:
         pygame.display.quit()
 
 
-def _surface(options: WindowOptions, synced: bool, held: contextlib.ExitStack) -> pygame.Surface:
+def _surface(options: WindowOptions, synced: bool) -> tuple[pygame.Surface, desktop.Area]:
+    """The window's surface, and the room that its screen has beside the taskbar."""
     pygame.display.init()
     pygame.font.init()
     pygame.display.set_caption("vepkey")
@@ -231,13 +246,12 @@ def _surface(options: WindowOptions, synced: bool, held: contextlib.ExitStack) -
     if not 0 <= options.display < len(desktops):
         raise ValueError(f"display must be from 0 to {len(desktops) - 1} on this computer, got {options.display}")
     whole = desktops[options.display]
-    left, top, width, height = desktop.usable_area(options.display) or (0, 0, *whole)
+    room = desktop.usable_area(options.display) or (0, 0, *whole)
+    width, height = room[2:]
     if options.docked:
         own_height = min(max(round(whole[1] * options.dock_height), SMALLEST[1]), height)
         flags = pygame.NOFRAME | pygame.HIDDEN  # it is shown only once it refuses the focus
-        surface = pygame.display.set_mode((width, own_height), flags, display=options.display, vsync=int(synced))
-        held.enter_context(desktop.docked(_display_window(), (left, top + height - own_height, width, own_height)))
-        return surface
+        return pygame.display.set_mode((width, own_height), flags, display=options.display, vsync=int(synced)), room
     scale = max(USUAL_SHARE * whole[1] / USUAL[1], 1)
     wanted = options.size or (round(scale * USUAL[0]), round(scale * USUAL[1]))
     size = (min(wanted[0], whole[0]), min(wanted[1], whole[1]))
@@ -250,7 +264,7 @@ def _surface(options: WindowOptions, synced: bool, held: contextlib.ExitStack) -
         window.minimum_size = SMALLEST
         if not options.fullscreen and size[1] + TITLE_BAR > height:  # or the line on how to stop would be cut off
             window.maximize()
-    return surface
+    return surface, room
 
 
 def _display_window() -> pygame.Window:

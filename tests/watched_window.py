@@ -109,6 +109,7 @@ def _run_watched(report, arguments):
             keys = window.painter.keys
             layout = keys.showing.layout.keys if keys and hasattr(keys, "rects") else ()
             places = {f"key {key.name}": keys.rects[number].center for number, key in enumerate(layout)} | lines
+            places |= {f"word {keys.showing.suggestion(key)}": keys.rects[key].center for key in range(len(layout))}
             screen = {"text": "\n".join(lines), "places": places, "size": window.surface.get_size()}
             screen["window"] = pygame.display.get_wm_info()["window"]
             if screen != told[0]:

@@ -75,7 +75,7 @@ class Painter:
         cued = keyboard.phase in (Phase.CUE, Phase.FLICKER)
         remark = wording.remark(keyboard)
         words = card, remark, composer.problem, composer.text, self.caption, self.controls.how_to_stop
-        marks = keyboard.chosen, composer.shift, composer.calling
+        marks = keyboard.chosen, composer.shift, composer.calling, composer.note
         state = words, marks, keyboard.showing, levels is None, cued
         if state != self._drawn:
             self._draw_all(keyboard, card, cued)
@@ -151,8 +151,8 @@ class Painter:
         else:
             written = self.canvas.write(instruction, area.move_to(w=area.w * 11 // 20), 1.15, ink)
             remark = area.move_to(w=area.right - written.right - self.canvas.pixels(1.5), right=area.right)
-        if composer.copied:
-            self.canvas.write("✓ Copied", remark, 1.15, style.WORD_INK, at="midright")
+        if composer.note and not (wording.remark(keyboard) and keyboard.phase is Phase.FLICKER):
+            self.canvas.write_lines(composer.note, remark, 1.1, style.WORD_INK, at="midright")
         else:
             self.canvas.write_lines(wording.remark(keyboard), remark, 1.0, style.ALERT, at="midright")
 

@@ -6,7 +6,6 @@ from collections import Counter
 from speller.language.tokens import WORD, normalise, place
 
 OFTEN = 2  # times that a sentence must have been written before it is offered
-LONGEST_PHRASE = 50  # characters; more could not be read on a key
 NEW_SENTENCES = 2.0  # added to the count of those that begin alike, for the ones not yet written
 _SENTENCE = re.compile(r"[^.?!\n]+[.?!]*")
 
@@ -33,10 +32,13 @@ class OwnWriting:
                 self._sentences[plain] += 1
                 self._latest[plain] = sentence
 
-    def suggest(self, text: str, words: _Suggestions, count: int, least: float) -> _Suggestions:
-        """``words`` as the person writes them, with the rest of a sentence in place of the last if that is likely."""
+    def suggest(self, text: str, words: _Suggestions, count: int, least: float, longest: int) -> _Suggestions:
+        """``words`` as the person writes them, with the rest of a sentence before them if that is likely.
+
+        There are ``count`` keys at most, each with room for ``longest`` characters.
+        """
         words = [(self._spelled(word), share) for word, share in words]
-        phrase, share = self._rest_of_sentence(text)
+        phrase, share = self._rest_of_sentence(text, longest)
         # A phrase saves about a selection for each word, so it is worth reading at a lower probability.
         if " " not in phrase or not phrase[0].isalpha() or share * len(phrase.split()) < least:
             return words
@@ -47,12 +49,12 @@ class OwnWriting:
     def _spelled(self, word: str) -> str:
         return self._spellings[word].most_common(1)[0][0] if word in self._spellings else word
 
-    def _rest_of_sentence(self, text: str) -> tuple[str, float]:
+    def _rest_of_sentence(self, text: str, longest: int) -> tuple[str, float]:
         """The commonest that begins as the text's last sentence does, from the word being typed, and its chance."""
         so_far = re.sub(" +", " ", re.split(r"[.?!\n]", normalise(text, self._language))[-1].lstrip())
         alike = {each: times for each, times in self._sentences.items() if each.startswith(so_far)}
         start = len(so_far) - len(place(so_far)[1])
-        often = [each for each, times in alike.items() if times >= OFTEN and len(each) - start <= LONGEST_PHRASE]
+        often = [each for each, times in alike.items() if times >= OFTEN and len(each) - start <= longest]
         if not often:
             return "", 0.0
         best = max(often, key=alike.__getitem__)

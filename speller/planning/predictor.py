@@ -17,6 +17,7 @@ from vepkey_utils.folders import user_folder
 
 LEAST_WAY_BACK = 0.02
 LONGEST_UNLEARNED = 60  # characters; people often type on without a full stop
+CHARACTERS_ACROSS = 280  # that could be read in two small lines on a key as wide as the keyboard
 READING_SECONDS = 8.0
 
 
@@ -74,7 +75,9 @@ class Predictor:
         layout, fixed = setup.layout.on_page(offer.page), setup.paradigm.backspace
         slots = layout.find("suggestion")
         words = self._model.suggest(draft.tail, len(slots), least) if slots else []
-        words = self._own.suggest(draft.tail, words, len(slots), least) if self._suggests else words
+        if slots and self._suggests:
+            longest = round(CHARACTERS_ACROSS * layout.places[slots[0]].width)
+            words = self._own.suggest(draft.tail, words, len(slots), least, longest)
         prior = key_prior(
             self._model,
             draft.tail,

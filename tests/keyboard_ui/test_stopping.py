@@ -5,6 +5,7 @@ import subprocess
 import sys
 from contextlib import contextmanager
 
+import numpy as np
 import pytest
 from virtual_screen import eventually, need, window_manager, xdotool, xvfb  # noqa: F401
 from watched_window import WatchedWindow, is_still, pixels
@@ -99,3 +100,33 @@ def test_docked_a_click_or_escape_stops_it_and_the_editor_keeps_the_focus_and_ge
             eventually(lambda: " " in arrived.read_text())
             window.click("key q")
             eventually(lambda: window.shows("Paused")["text"].split("\n")[0] == arrived.read_text())
+
+
+def test_by_eye_the_dock_moves_the_contrast_falls_and_its_own_escape_stops_nothing(tmp_path):
+    if not importlib.util.find_spec("pynput"):
+        pytest.skip("not installed: pynput")
+    keys = '{ adjust = "move dock" }, { adjust = "less contrast" }, { press = "escape" }, "a"'
+    (tmp_path / "keys.toml").write_text(f"rows = [[{keys}]]")
+
+    def select(key, note):
+        window.point_at(f"key {key}")
+        screen = window.shows(note)
+        xdotool("mousemove", "--window", screen["window"], 1, 1)
+        return screen
+
+    def brightest():
+        return max(np.percentile(pixels()[100:330, :, 0], 99) for _ in range(30))
+
+    with editor(tmp_path / "editor.txt") as editing:
+        options = "--keystrokes", "--dock-height", "0.5", "--layout", tmp_path / "keys.toml"
+        with WatchedWindow(tmp_path, "demo", "rvep", *DEMO[2:], *options) as window:
+            window.click("I understand, go on")
+            window.shows("Escape, or a click on the keyboard stops the flicker")
+            dock = select("move dock", "The dock has moved")["window"]
+            eventually(lambda: "Position: 0,0 " in xdotool("getwindowgeometry", dock), "the dock went to the top")
+            assert b"= 0, 360, 1280, 360" in subprocess.check_output(["xprop", "-root", "_NET_WORKAREA"])
+            select("press escape", "Pressed escape")
+            eventually(lambda: brightest() == 255, "the flicker went on")
+            select("less contrast", "Contrast")
+            eventually(lambda: 150 < brightest() < 240, "the flicker became weaker")
+            assert xdotool("getactivewindow") == editing

@@ -47,6 +47,7 @@ class Frontend(ExitStack):
         self._text_file = output.text_file or (self._folder / "text.jsonl" if keep_text else None)
         journal = self.enter_context(closing(Journal(self._text_file)))
         self._user = user if keep_text else None
+        self._screen: loop.Screen | None = None
         self.adjusted: dict[str, Any] = {}
         self._adjustments = Adjustments(
             user.pace if keep_text else 1.0, user.volume, window.contrast, output.voice_rate, user.dock_at_top
@@ -63,7 +64,7 @@ class Frontend(ExitStack):
             tidy=output.tidy,
             language=user.language,
             adjustments=self._adjustments,
-            adjusted=self._remember,
+            adjusted=self._adjust,
         )
         self._before = journal.text
         self._trigger = self.enter_context(closing(TriggerBox(live.trigger_port))) if live.trigger_port else None
@@ -74,10 +75,12 @@ class Frontend(ExitStack):
             say(journal.warning)
             self.keyboard.guidance.show_notice(Notice("Some text was lost", journal.warning, seconds=8.0))
 
-    def _remember(self, new: Adjustments) -> None:
+    def _adjust(self, new: Adjustments) -> None:
         """Only what has changed is saved, so that an option of this run does not become a setting."""
         self.adjusted |= {name: value for name, value in vars(new).items() if value != getattr(self._adjustments, name)}
         self._adjustments = new
+        if self._screen:
+            self._screen.adjust(new)
         if self._user and self.adjusted:
             try:
                 file = SettingsFile.load()
@@ -94,7 +97,8 @@ class Frontend(ExitStack):
 
         if not has_display() and not self._live.ignore_vsync:
             raise OSError("there is no display, so nothing would be seen and there is no vertical sync; use a desktop")
-        window = self.enter_context(closing(Window(self._options)))
+        options = replace(self._options, dock_at_top=self._adjustments.dock_at_top)
+        self._screen = window = self.enter_context(closing(Window(options)))
         if window.refresh.problem and not self._live.ignore_vsync:
             raise OSError(
                 f"the screen gives no true vertical sync: {window.refresh.problem}. "
@@ -109,6 +113,7 @@ class Frontend(ExitStack):
         window = None if screen else self.open()
         screen, ending = screen or window, self._output.quit_on
         assert screen
+        self._screen = screen
         self.keyboard.refresh = screen.refresh.rate
         self.keyboard.guidance.has_reader = self._options is not None
         deadline = time.perf_counter() + (self._live.quit_after or float("inf"))

@@ -79,6 +79,7 @@ class Menu:
             fullscreen=chosen.fullscreen,
             docked=docked,
             dock_height=chosen.dock_height,
+            dock_at_top=chosen.dock_at_top,
             display=chosen.display if chosen.display < screen_count() else 0,  # it may have been unplugged
             contrast=chosen.contrast,
         )
