@@ -7,8 +7,9 @@ import numpy as np
 import pygame
 
 from keyboard_ui.drawing import style, wording
+from keyboard_ui.drawing.fonts import SMALLEST
 from keyboard_ui.drawing.geometry import back_rect, key_rects, within_lit_limit
-from keyboard_ui.drawing.lettering import lettering, text_width
+from keyboard_ui.drawing.lettering import lettering, text_width, wrapped
 from keyboard_ui.drawing.style import Colour
 from stimulations.layouts.editing import Draft
 from stimulations.layouts.keys import LISTS
@@ -18,6 +19,7 @@ from stimulations.protocol.showing import Showing
 COLOURED = style.STEPS + 1  # in place of a step of the ramp
 FEW_KEYS, RESTING_SCALE = 4, 0.6  # so few keys are large, and in a rest they shrink to this share of their sides
 RING_AREA = 0.2  # of a key; this much dark in a yellow flash leaves three quarters of white's light, as decoders expect
+MOST_LINES = 3  # of a label
 OUTLINE = 0.13  # of the letters' size
 
 
@@ -165,11 +167,8 @@ def _face(size: tuple[int, int], label: str, letters: int, ink: Colour, turn: fl
     face = pygame.Surface(size, pygame.SRCALPHA)
     face.fill(style.BACKGROUND)
     pygame.draw.rect(face, (0, 0, 0, 0), face.get_rect(), border_radius=min(min(size) // 8, 16))
-    width, lines = round(0.88 * size[0]), [label]
-    if " " in label.strip() and text_width(label, letters) > 1.2 * width:  # two lines can be larger than one
-        middle = min((abs(at - len(label) / 2), at) for at, each in enumerate(label) if each == " ")[1]
-        lines = [label[:middle], label[middle + 1 :]]
-        letters = min(round(0.8 * letters), round(0.38 * size[1]))
+    width = round(0.88 * size[0])
+    lines, letters = _label_lines(label, letters, width, size[1])
     circle = max(OUTLINE * letters, 2.0) * np.exp(2j * np.pi * np.arange(16) / 16)
     around = [*circle, *circle[::2] / 2] if outlined else []
     for colour, offsets in ((style.KEY, around), (ink, [0j])):
@@ -182,6 +181,19 @@ def _face(size: tuple[int, int], label: str, letters: int, ink: Colour, turn: fl
             face.fblits([(text, (place.x + round(each.real), place.y + round(each.imag))) for each in offsets])
     face.set_alpha(255, pygame.RLEACCEL)
     return face
+
+
+def _label_lines(label: str, letters: int, width: int, height: int) -> tuple[list[str], int]:
+    """The label in as many lines as allow the largest letters, and the size of those."""
+    if " " not in label.strip() or text_width(label, letters) <= 1.2 * width:
+        return [label], letters
+    size = round(0.8 * letters)
+    while True:
+        lines = [line.rstrip() for line in wrapped(label, size, width)]
+        whole_words = all(text_width(word, size) <= width for word in label.split())
+        if size <= SMALLEST or (whole_words and len(lines) <= min(MOST_LINES, 0.8 * height / size)):
+            return [*lines[: MOST_LINES - 1], " ".join(lines[MOST_LINES - 1 :])][: len(lines)], size
+        size = min(size - 1, round(0.93 * size))
 
 
 @lru_cache(maxsize=16)

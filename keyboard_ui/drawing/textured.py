@@ -25,6 +25,11 @@ class TexturedKeys(Keys):
 
     unlit = style.TEXTURED_KEY
 
+    def draw_still(self, chosen: tuple[int, ...], word: str, cue: int | None) -> None:
+        super().draw_still(chosen, word, cue)
+        for rect in self.rects:  # now, or the first frame of flicker would be late
+            _patches(rect.size)
+
     def draw_level(self, cell: int, step: int) -> None:
         rect = self.rects[cell]
         level = COLOURED_FLASH if step == COLOURED else step / style.STEPS
