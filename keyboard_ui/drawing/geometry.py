@@ -30,6 +30,14 @@ def key_rects(layout: Layout, area: pygame.Rect, grouped: bool) -> list[pygame.R
     return [pygame.Rect([round(value) for value in box.inflate(-gap, -gap)]) for box in boxes]
 
 
+def without_margin(layout: Layout, area: pygame.Rect) -> pygame.Rect:
+    """The larger area in which the keys and the drawn part of their border would fill this one."""
+    if not layout.border:
+        return area
+    across, down = ((count + 2) / (count + 2 * BORDER_DEPTH) for count in (len(layout.rows[0]), len(layout.rows)))
+    return area.scale_by(across, down)
+
+
 def within_lit_limit(rects: list[pygame.Rect], window: pygame.Rect, adjoining: bool) -> list[pygame.Rect]:
     """Few and large keys, made smaller until all of them may light at once.
 

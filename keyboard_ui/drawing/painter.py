@@ -4,6 +4,7 @@ import pygame
 
 from keyboard_ui.drawing import style, wording
 from keyboard_ui.drawing.canvas import Canvas
+from keyboard_ui.drawing.geometry import without_margin
 from keyboard_ui.drawing.keys import Checkerboards, GreenRedKeys, Keys
 from keyboard_ui.drawing.lettering import is_right_to_left, missing_font, wrapped
 from keyboard_ui.drawing.one_place import OnePlace, Pictures
@@ -122,7 +123,9 @@ class Painter:
             self._buttons = canvas.card(self._key_area if line_is_taken else under_text, card, style.INK)
         elif showing:
             look = LOOKS[showing.setup.paradigm.look]
-            self.keys = look(self.surface, self._key_area, showing, composer.draft, self.contrast)
+            fills = self.controls.docked and not showing.setup.paradigm.in_one_place
+            area = without_margin(showing.setup.layout, self._key_area) if fills else self._key_area
+            self.keys = look(self.surface, area, showing, composer.draft, self.contrast)
             self.keys.draw_still(keyboard.chosen, keyboard.word, showing.cue if cued else None)
         if composer.calling:
             banner = canvas.panel(self._guide_area.inflate(0, -canvas.pixels(0.3)), style.CAUTION)

@@ -1,6 +1,7 @@
 """The window, the dock and keystrokes on Windows' desktop."""
 
 import ctypes
+import subprocess
 import time
 from contextlib import closing
 from ctypes import wintypes
@@ -8,10 +9,14 @@ from ctypes import wintypes
 import pygame
 import pytest
 from virtual_screen import eventually
-from windows_desktop import desktop, notepad, user32  # noqa: F401
+from windows_desktop import Notepad, click, desktop, notepad, user32  # noqa: F401
 
+from keyboard_ui.keyboard import Keyboard, Phase
 from keyboard_ui.output import Keystrokes
 from keyboard_ui.window import Window, WindowOptions
+from stimulations.layouts import load_layout
+from stimulations.paradigms import find_paradigm
+from stimulations.protocol.messages import Setup, Trial
 
 pytestmark = pytest.mark.usefixtures("desktop")
 
@@ -55,6 +60,28 @@ def test_the_dock_opens_on_top_and_the_editor_keeps_the_focus(notepad):
             time.sleep(0.02)
         assert notepad.has_focus
         assert user32.GetWindowLongW(pygame.display.get_wm_info()["window"], GWL_EXSTYLE) & WS_EX_TOPMOST
+
+
+def test_when_notepad_takes_the_focus_the_keyboard_rests_above_it_until_a_click_stops_it():
+    keyboard = Keyboard(60.0)
+    keyboard.go_on()
+    keyboard.receive(Setup(find_paradigm("rvep"), load_layout("qwerty")).codes() + Trial(0, 1).codes(), 0)
+    with closing(Window(WindowOptions(size=(640, 360)))) as window:
+
+        def is_on_top():
+            window.obey(keyboard)
+            window.show(keyboard)
+            return user32.GetWindowLongW(pygame.display.get_wm_info()["window"], GWL_EXSTYLE) & WS_EX_TOPMOST
+
+        assert not is_on_top()
+        with subprocess.Popen(["notepad"]) as process:
+            try:
+                eventually(is_on_top)
+                assert keyboard.composer.resting and Notepad().has_focus
+                click("vepkey", 300, 200)
+                eventually(lambda: not is_on_top() and keyboard.phase is Phase.STOPPED)
+            finally:
+                process.kill()
 
 
 def test_the_shell_keeps_other_windows_off_the_dock_until_it_closes():
