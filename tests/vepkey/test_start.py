@@ -3,16 +3,24 @@
 import json
 import os
 import shutil
+import subprocess
+import sys
 
 import pytest
+from simulating import calibrated
 from virtual_screen import eventually, need, window_manager, xdotool, xvfb  # noqa: F401
 from watched_window import WatchedWindow
 
-from keyboard_ui.output import read_typed
+from eeg_io import read_recording
+from keyboard_ui.output import PhraseBook, read_typed
+from speller.calibration.store import beside, default_profile_path
+from stimulations.protocol.messages import Outcome
+from stimulations.protocol.reader import MessageReader
 from vepkey.preferences import Preferences, SettingsFile
 
 pytestmark = pytest.mark.usefixtures("window_manager")
 SMALL = "--size", "800x450"
+POP_UP = "import pygame\npygame.display.set_mode((300, 100))\nwhile True: pygame.event.wait()"
 
 
 @pytest.fixture
@@ -69,6 +77,73 @@ def test_from_first_launch_to_a_spoken_sentence_and_one_key_on_the_second_day(tm
         assert first_day in window.shows("Look at your key")["text"]
         select(window, "yes", lambda: "yes" in (speech / "said").read_text().lower())
     assert text().startswith(first_day) and "yes" not in text().lower()
+
+
+def look(window, until, *wanted):
+    """Keep the gaze on the first of these keys that is in view. A key to another page makes up for a wrong one."""
+
+    def looking():
+        screen = window.screen
+        names = ["key pause"] if "Resting" in screen["text"] else [*wanted, "key page main"]
+        if not (done := until()) and (name := next((each for each in names if each in screen["places"]), None)):
+            xdotool("mousemove", "--window", screen["window"], *screen["places"][name])
+        return done
+
+    eventually(looking, lambda: window.screen["text"], seconds=180)
+    xdotool("mousemove", "--window", window.screen["window"], 5, 5)
+
+
+@pytest.mark.long
+def test_with_the_eyes_alone_a_sentence_survives_a_yes_and_a_pop_up_and_is_a_phrase_the_next_day(
+    tmp_path, home, speech
+):
+    def text():
+        return read_typed(home / "text.jsonl")
+
+    def said():
+        return (speech / "said").read_text()
+
+    def write(goal):
+        while (before := text()) != goal:
+            key = goal[len(before)].lower() if goal.startswith(before) else "backspace"
+            look(window, lambda before=before: text() != before, f"key {key}")
+
+    sentence = "Tea now."
+    calibrated("hybrid", strength=1, seed=None, judged=True).speller.profile.save(
+        beside(default_profile_path("hybrid", ""), "simulated")
+    )
+    SettingsFile().with_person(Preferences(source="simulated")).save()
+    with WatchedWindow(tmp_path, "start", "--learn", *SMALL) as window:
+        window.shows("Seizure warning")
+        xdotool("key", "Return")  # the last key press or click of the day
+        window.shows("Look at your key")
+        write("Te")
+        look(window, lambda: "yes" in said(), "key yes")
+        assert "yes" not in text().lower()
+        write("Tea n")
+        with subprocess.Popen([sys.executable, "-c", POP_UP], stdout=subprocess.DEVNULL) as pop_up:
+            try:
+                window.shows("Another window took the focus")
+                write(sentence + " ")
+            finally:
+                pop_up.kill()
+        look(window, lambda: PhraseBook(home / "phrases.txt").phrases, "key keep", "key page my phrases")
+        eventually((home / "learned.txt").exists, "the sentence was learned")
+    assert PhraseBook(home / "phrases.txt").phrases == [sentence]
+    (speech / "said").write_text("")
+    first_day = set(home.glob("recordings/*"))
+
+    with WatchedWindow(tmp_path, "start", *SMALL) as window:
+        window.shows("Seizure warning")
+        xdotool("key", "Return")
+        window.shows("Look at your key")
+        look(window, lambda: sentence in said(), f"word {sentence}", "key page my phrases")
+        eventually(lambda: (speech / "speech.wav").stat().st_size > 5000, "espeak-ng made sound")
+        xdotool("key", "Escape", "Escape")  # only to close the recording
+        window.shows("Start typing")
+    (recording,) = set(home.glob("recordings/*")) - first_day
+    messages = map(MessageReader().feed, (code for _, code in read_recording(recording).markers))
+    assert 2 <= sum(isinstance(each, Outcome) and each.option is not None for each in messages) <= 3
 
 
 @pytest.mark.long
