@@ -51,6 +51,19 @@ def test_doctor_names_a_missing_vertical_sync_and_a_python_that_cannot_load_the_
     assert installation.import_failure([sys.executable]) == ""
 
 
+def test_the_designer_of_openvibe_4_is_found_on_the_path_even_behind_that_of_qt(tmp_path, monkeypatch):
+    for folder in ("qt/bin", "openvibe-4.0.0/bin", "openvibe-4.0.0/share/openvibe"):
+        (tmp_path / folder).mkdir(parents=True)
+    for program in tmp_path.glob("*/bin"):
+        (program / ("designer.exe" if sys.platform == "win32" else "designer")).touch(0o755)
+    for name in ("ProgramFiles", "ProgramFiles(x86)"):
+        monkeypatch.delenv(name, raising=False)
+    monkeypatch.setenv("PATH", str(tmp_path / "qt/bin"))
+    assert installation.find_installation() is None
+    monkeypatch.setenv("PATH", os.pathsep.join(str(tmp_path / name / "bin") for name in ("qt", "openvibe-4.0.0")))
+    assert installation.find_installation() == (tmp_path / "openvibe-4.0.0").resolve()
+
+
 @pytest.mark.parametrize("polarity", [1, -1])
 def test_a_photodiode_on_an_eeg_channel_gives_delay_and_jitter(polarity):
     random, times = np.random.default_rng(0), np.arange(512 * 30) / 512

@@ -10,6 +10,7 @@ from pathlib import Path
 from vepkey_utils.extras import command_line
 
 PROGRAMS = ("openvibe-designer", "openvibe-scenario-player")
+DESIGNER_4 = "designer"  # which is also the name of Qt's
 LIBRARY = re.compile(rb"(?:libpython3\.|python3)(\d{1,2})\.(?:so|dll|dylib|\dm?\.so)")
 # As the box scripts do: OpenViBE's own packages, and vepkey from where it is installed.
 PROBE = "import sys; sys.path.append(sys.argv[1]); import python_boxes.speller_box"
@@ -22,15 +23,21 @@ SUPPORTED_PYTHON = "3.10"
 
 
 def find_installation() -> Path | None:
-    """``OPENVIBE_HOME``, a launcher on the PATH, or the newest under Program Files."""
+    """``OPENVIBE_HOME``, a program on the PATH, or the newest under Program Files."""
     if home := os.environ.get("OPENVIBE_HOME"):
         return Path(home)
     for name in PROGRAMS:
         if found := next(filter(None, (shutil.which(name + ending) for ending in ("", ".sh", ".cmd"))), None):
             folder = Path(found).resolve().parent
             return folder.parent if folder.name == "bin" else folder
+    for entry in os.get_exec_path():
+        if entry and (found := shutil.which(DESIGNER_4, path=entry)):
+            folder = Path(found).resolve().parents[1]
+            if (folder / "share" / "openvibe").is_dir():
+                return folder
     roots = [Path(root) for name in ("ProgramFiles", "ProgramFiles(x86)") if (root := os.environ.get(name))]
-    return max((folder for root in roots for folder in root.glob("[oO]pen[vV]i[bB][eE]*")), default=None)
+    folders = (folder for root in roots for folder in root.glob("[oO]pen[vV]i[bB][eE]*"))
+    return max((folder for folder in folders if folder.is_dir()), key=lambda folder: folder.name.lower(), default=None)
 
 
 def metabox_folders() -> list[Path]:
