@@ -155,7 +155,7 @@ def _card_of_session(keyboard: Keyboard, controls: Controls) -> Card | None:
             buttons = controls.button("Enter", "type anyway", Command.GO_ON), controls.leave
         return Card(notice.title, notice.text, buttons)
     if not keyboard.followed:
-        advice = "Check that TCP Tagging is on in the Acquisition Server's preferences."
+        advice = "Check the Acquisition Server's TCP Tagging port, and press Stop and Play there."
         return Card("Waiting", f"{NO_MARKERS}. {advice}", way_out)
     if keyboard.setup is None or not keyboard.receiving:
         sender = "its program is running" if controls.has_menu else "its program or scenario is running"
