@@ -42,7 +42,8 @@ PAPER = replace(
         Stage(Flashes(flash=0.1, gap=0.5, sequences=10), seconds=60, forced=True, decoder="lda"),
     ),
     lessons=(
-        Lesson(stage=0, trials=21, seconds=4, pause=1.2),
+        # The paper gives no number. With three trials a region, the SVM got only half of the simulated ones right.
+        Lesson(stage=0, trials=49, seconds=4, pause=1.2),
         Lesson(stage=1, trials=8, seconds=18, pattern=Flashes(flash=0.1, gap=0.5)),
     ),
     language_model=False,
