@@ -38,8 +38,8 @@ class Day(NamedTuple):
 class CheckedComposer(Composer):
     """Notes for each selection whether it was the key that the person wanted."""
 
-    def __init__(self, simulation: Simulation) -> None:
-        super().__init__()
+    def __init__(self, simulation: Simulation, tidy: bool) -> None:
+        super().__init__(tidy=tidy)
         self.keyboard, self.right = Keyboard(60.0, self), []
         self._person, self.backspaces = simulation.person, 0
 
@@ -51,9 +51,9 @@ class CheckedComposer(Composer):
         return super().press(key, suggestion, selection)
 
 
-def type_text(simulation: Simulation) -> Day:
+def type_text(simulation: Simulation, tidy: bool = False) -> Day:
     """For ten minutes, or to the end of the text."""
-    composer = CheckedComposer(simulation)
+    composer = CheckedComposer(simulation, tidy)
     seconds = simulation.type(composer.keyboard, quit_after=SECONDS)
     matches = [typed == wanted for typed, wanted in zip(composer.text, simulation.person.typist.goal, strict=False)]
     right = matches.index(False) if False in matches else len(matches)
@@ -72,11 +72,11 @@ def two_days(wearer: Path, settings: Settings, text: str, options: argparse.Name
         first = Simulation(settings, text=text, wearer=changed(wearer, options), strength=options.strength)
         first.calibrate()
         profile, expected = first.speller.profile, first.speller.verdict.letters_per_minute or 0.0
-        days = [type_text(first), Day(0.0, 0, 0, 0)]
+        days = [type_text(first, options.tidy), Day(0.0, 0, 0, 0)]
         if options.later:
             again = changed(wearer.with_stem(f"{wearer.stem}_later"), options)
             days[1] = type_text(
-                Simulation(settings, text=text, wearer=again, strength=options.strength, profile=profile)
+                Simulation(settings, text=text, wearer=again, strength=options.strength, profile=profile), options.tidy
             )
     return [expected, first.calibration_seconds, *days[0], *days[1]]
 
@@ -107,6 +107,8 @@ def main() -> None:
     parser.add_argument("--seeds", type=int, nargs="+", default=[1, 2, 3])
     parser.add_argument("--set", action="append", default=[], dest="changes")
     parser.add_argument("--no-language-model", action="store_false", dest="language_model")
+    parser.add_argument("--layout", default="", help="in place of the paradigm's own")
+    parser.add_argument("--tidy", action="store_true", help="capitals and spaces come by themselves")
     parser.add_argument("--text", type=Path, help="another file of text to type")
     parser.add_argument("--pace", type=float, default=1.0, help="multiplies each lifelike wearer's pace")
     parser.add_argument("--strength", type=float, default=1.0, help="multiplies their responses")
@@ -118,7 +120,9 @@ def main() -> None:
     print(f"{'Everything here is simulated.':30}", *(f"{path.stem:>6}" for path in wearers), "  Mean  Least")
     with ProcessPoolExecutor(options.jobs) as pool:
         for paradigm in options.paradigms:
-            usual = Settings(paradigm=paradigm, changes=options.changes, language_model=options.language_model)
+            usual = Settings(
+                paradigm=paradigm, layout=options.layout, changes=options.changes, language_model=options.language_model
+            )
             settings = [replace(usual, seed=seed) for seed in options.seeds]
             runs = pool.map(
                 partial(two_days, text=text, options=options), *zip(*product(wearers, settings), strict=True)

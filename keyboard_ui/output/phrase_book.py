@@ -10,7 +10,7 @@ from vepkey_utils.folders import write_atomically
 from vepkey_utils.text_files import read_text
 
 _VERSION = 1
-_HEADER = re.compile(r"\s*# vepkey phrases, version (\d+)")  # a file that was written by hand needs none
+_HEADER = re.compile(r"\s*#\svepkey\sphrases,\sversion\s(\d+)")  # a file that was written by hand needs none
 
 _Edit = Callable[[list[str]], list[str]]
 

@@ -11,6 +11,8 @@ import pytest
 from virtual_screen import eventually
 from windows_desktop import Notepad, click, desktop, notepad, user32  # noqa: F401
 
+from keyboard_ui.adjustments import Adjustments
+from keyboard_ui.escape import GlobalEscape
 from keyboard_ui.keyboard import Keyboard, Phase
 from keyboard_ui.output import Keystrokes
 from keyboard_ui.window import Window, WindowOptions
@@ -90,6 +92,30 @@ def test_the_shell_keeps_other_windows_off_the_dock_until_it_closes():
         user32.GetWindowRect(pygame.display.get_wm_info()["window"], ctypes.byref(place))
         assert lowest_free_line() == place.top < place.bottom == before
     assert lowest_free_line() == before
+
+
+def test_the_dock_moves_to_the_top_and_back_and_the_editor_keeps_the_focus(notepad):
+    before, place = lowest_free_line(), wintypes.RECT()
+    with closing(Window(WindowOptions(docked=True))) as dock:
+        for at_top in (True, False):
+            dock.adjust(Adjustments(dock_at_top=at_top))
+            dock.events()
+            user32.GetWindowRect(pygame.display.get_wm_info()["window"], ctypes.byref(place))
+            assert (place.top == 0) == at_top and notepad.has_focus
+            assert lowest_free_line() == (before if at_top else place.top)
+
+
+def test_arrows_and_shortcuts_edit_the_text_and_our_own_escape_is_told_apart(notepad):
+    keys = Keystrokes()
+    with closing(GlobalEscape()) as escape:
+        eventually(lambda: escape.working)
+        keys.type("abcd")
+        for shortcut in ("left", "shift+left", "shift+left", "ctrl+x", "home", "ctrl+v", "end", "tab", "escape"):
+            keys.press(shortcut)
+        assert keys.wait(60) and keys.problem is None
+        eventually(lambda: notepad.text == "bcad\t", lambda: notepad.text)
+        eventually(lambda: escape._heard, "the listener heard Escape")
+        assert len(keys.own_escapes) == len(escape._heard) == 1
 
 
 def test_the_computer_stays_awake_as_long_as_the_window_is_open():
