@@ -11,7 +11,8 @@ from eeg_io.devices import labels as names
 from eeg_io.devices import values as looks
 from eeg_io.devices.known import CYKIT, EMOTIV_BY_SENSORS, KNOWN, Description
 from eeg_io.electrodes import electrode_name
-from eeg_io.timing import SampleCounter, clock_rate
+from eeg_io.timestamps import clock_rate
+from eeg_io.timing import SampleCounter
 
 _UNKNOWN = Description("")
 _LEVEL_WITHIN = 800.0  # microvolts
@@ -245,9 +246,8 @@ def _emotiv_sensors(values: Values, among: Sequence[int]) -> list[int]:
         resting = [i for i, own in levels.items() if abs(own - level) < _LEVEL_WITHIN]
         if len(resting) == 14 or (len(resting) >= 12 and resting[-1] - resting[0] == 13):  # one or two may have drifted
             return resting if len(resting) == 14 else list(range(resting[0], resting[-1] + 1))
-        if len(resting) == 5 and resting[-1] - resting[0] == 4 and np.ptp([levels[i] for i in resting]) < 400:
-            return resting
-    return []
+    resting = [i for i, own in levels.items() if abs(own - _EMOTIV_LEVELS[0]) < _LEVEL_WITHIN / 2]
+    return resting if len(resting) == 5 and resting[-1] - resting[0] == 4 else []  # an Insight's
 
 
 def _may_hold(label: str, values: np.ndarray) -> bool:

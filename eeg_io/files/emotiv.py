@@ -82,7 +82,7 @@ def _starts(contents: Contents, columns: list[int]) -> list[tuple[int, int, int]
     numbers, *others = (np.round(np.nan_to_num(contents.values[i], posinf=0, neginf=0)) for i in columns)
     values = others[0] if others else np.zeros(len(numbers))
     changed = (np.diff(numbers, prepend=0) != 0) | (np.diff(values, prepend=0) != 0)
-    starts = np.flatnonzero(changed & ((numbers > 0) | ((numbers == 0) & (values != 0))))
+    starts = np.flatnonzero(changed & ((numbers > 0) if numbers.any() else (values != 0)))
     return [(int(at), int(numbers[at]), int(values[at])) for at in starts]
 
 
@@ -119,7 +119,8 @@ def _belongs(marker_file: Path, recording: Path) -> bool:
 
 
 def _read_marker_file(file: Path) -> list[_Listed]:
-    text = read_text(file)
+    if not (text := read_text(file)).strip():
+        return []
     try:
         delimiter, rows = named_rows(text, _NEEDED)
         numbers = Numbers([row[name] for _, row in rows for name in ("latency", "duration") if name in row], delimiter)

@@ -8,7 +8,7 @@ from eeg_io.devices.values import trigger_events
 from eeg_io.files.contents import Contents
 from eeg_io.files.sampling import Sampling
 from eeg_io.montage import listed
-from eeg_io.timing import sampling_times
+from eeg_io.timestamps import sampling_times
 from stimulations.codes import Marker
 
 FIRST_TEXT_CODE = 0x10000  # markers that are words get codes from here, above all of OpenViBE's own

@@ -10,7 +10,7 @@ from eeg_io.devices.labels import plain
 from eeg_io.devices.values import is_held, unix_unit
 from eeg_io.files.contents import Contents
 from eeg_io.limits import check_rate
-from eeg_io.timing import burst_samples, clock_jumps, clock_rate, is_usual_rate, usual_rate
+from eeg_io.timestamps import burst_samples, clock_jumps, clock_rate, is_usual_rate, usual_rate
 
 _SLOWEST_EEG = 20.0  # Hz
 _LONG_BURST_SECONDS = 0.1
@@ -41,7 +41,8 @@ def settle_sampling(contents: Contents, columns: Columns, given_fs: float | None
     timed = clock_jumps(clock, clock_fs) if clock is not None and delivered and clock_fs else {}
     counter = columns.counter
     counted = {} if counter is None else columns.sample_counter().jumps(contents.values[counter])
-    gaps, unseen_by_clock = _merged(timed, counted, columns, clock_fs or 0.0)
+    burst = burst_samples(clock, delivered) if clock is not None and delivered and contents.measured else 1
+    gaps, unseen_by_clock = _merged(timed, counted, columns, max(_SAME_LOSS_SECONDS * (clock_fs or 0.0), 2 * burst))
     measured = delivered and delivered * (1 + unseen_by_clock / samples)
     fs = _rate(contents, device, measured, given_fs)
     scattered = 0
@@ -49,8 +50,7 @@ def settle_sampling(contents: Contents, columns: Columns, given_fs: float | None
         scattered = device.shortfall(fs, measured, samples)
     if scattered or not contents.measured or samples < 10 * fs:
         measured = None
-    if clock is not None and delivered and contents.measured:
-        _note_bursts(contents, burst_samples(clock, delivered) / fs)
+    _note_bursts(contents, burst / fs if burst > 1 else 0.0)
     breaks = sorted({*contents.breaks, *between_epochs})
     gaps = dict.fromkeys(contents.losses, 0) | gaps | dict.fromkeys(breaks, 0)
     return Sampling(fs, clock_fs or fs, sorted({*timed, *between_epochs}), gaps, breaks, scattered, measured)
@@ -126,16 +126,19 @@ def _unit(label: str, times: np.ndarray, notes: list[str]) -> float | None:
     return unit
 
 
-def _merged(timed: dict[int, int], counted: dict[int, int], columns: Columns, fs: float) -> tuple[dict[int, int], int]:
+def _merged(
+    timed: dict[int, int], counted: dict[int, int], columns: Columns, near: float
+) -> tuple[dict[int, int], int]:
     """The gaps by clock and counter together, and how many samples only the counter misses.
 
-    The counter knows exactly where and how many, but cannot tell how often it went round meanwhile.
+    The counter knows exactly where and how many, but cannot tell how often it went round meanwhile. A jump of
+    the clock within ``near`` samples of the counter's is the same loss.
     """
     gaps, unmatched = dict(counted), dict(counted)
     period = columns.counter_period // columns.counter_step * columns.samples_per_count
     for at, missing in timed.items():
         nearest = at if at in unmatched else min(unmatched, key=lambda other: abs(other - at), default=None)
-        if nearest is not None and abs(nearest - at) <= _SAME_LOSS_SECONDS * fs:
+        if nearest is not None and abs(nearest - at) <= near:
             by_counter = unmatched.pop(nearest)
             went_round = missing - by_counter > (period or 128) / 2
             gaps[nearest] = missing if went_round or not by_counter else by_counter

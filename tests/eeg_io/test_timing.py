@@ -1,7 +1,8 @@
 import numpy as np
 import pytest
 
-from eeg_io.timing import SampleCounter, clock_jumps, clock_rate
+from eeg_io.timestamps import clock_jumps, clock_rate
+from eeg_io.timing import SampleCounter
 
 CYCLES = {
     "EPOC+": [*range(128)],

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from eeg_io import read_recording
-from eeg_io.timing import clock_jumps, clock_rate
+from eeg_io.timestamps import clock_jumps, clock_rate
 
 RNG = np.random.default_rng
 
@@ -69,6 +69,20 @@ def test_exact_times_with_many_pauses_are_not_taken_for_bursts():
     ticks = np.arange(2560)
     clock = ticks / 128 + ticks // 128 * 10
     assert clock_rate(clock) == pytest.approx(128) and len(clock_jumps(clock, 128)) == 19
+
+
+def test_lost_packets_show_on_a_steady_clock_that_was_once_set_back():
+    kept = np.flatnonzero(np.arange(6000) // 12 % 50 != 49)
+    jumps = clock_jumps(kept / 256 - 0.02 * (kept > 3100), 256)
+    assert sorted(jumps.values()) == [0] + [12] * 9
+
+
+def test_a_loss_that_the_counter_and_the_bursts_both_show_counts_once(tmp_path):
+    ticks = np.delete(np.arange(7500), range(4000, 4220))
+    table = np.c_[stamped(ticks / 250, radio()), RNG(0).normal(0, 10, len(ticks)), ticks % 256]
+    np.savetxt(tmp_path / "a.csv", table, "%.6f", ",", header="timestamp,O1,counter", comments="")
+    found = read_recording(tmp_path / "a.csv")
+    assert (found.fs, found.gaps, found.lost_samples) == (250, [16.0], 220)
 
 
 def test_a_table_in_bursts_says_how_far_its_markers_may_be_off(tmp_path):

@@ -31,11 +31,12 @@ def events(path):
     ("markers", "expected"),
     [
         ({64: "1,2,5", 192: "-1,2,5", 256: "2,2,6", 300: "-2,2,6"}, [(64, 5), (256, 6)]),
+        ({64: "1,2,5", 192: "0,2,5"}, [(64, 5)]),
         ({64: "1,1,5", 65: "2,1,5"}, [(64, 5), (65, 5)]),
         ({64: "1,2,", 192: "-1,2,", 256: "2,1,1"}, [(64, "marker 1"), (256, 1)]),
         ({64: "1,1,", 256: "2,1,"}, [(64, 1), (256, 2)]),
     ],
-    ids=["intervals", "neighbours", "some without a value", "all without"],
+    ids=["intervals", "an end clipped to 0", "neighbours", "some without a value", "all without"],
 )
 def test_each_marker_counts_once(tmp_path, markers, expected):
     assert events(export(tmp_path, markers)) == expected
