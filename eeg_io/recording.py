@@ -73,13 +73,11 @@ class Recording:
         for number, start in enumerate(starts):
             yield Block(self.eeg[:, start : start + samples], markers[cuts[number] : cuts[number + 1]])
 
-    def to_mne(self) -> "mne.io.RawArray":
-        """An MNE ``Raw`` in volts, with markers as annotations and ``BAD_gap`` at each gap."""
-        import mne
+    def to_mne(self, *, named: bool = False) -> "mne.io.RawArray":
+        """An MNE ``Raw`` in volts, with the standard montage, markers as annotations and ``BAD_gap`` at each gap.
 
-        info = mne.create_info(list(self.channels), self.fs, "eeg")
-        raw = mne.io.RawArray(self.eeg * 1e-6, info, verbose="error")
-        raw.set_montage("standard_1005", match_case=False, on_missing="ignore", verbose="error")
-        texts = [self.labels.get(code, str(code)) for _, code in self.markers] + ["BAD_gap"] * len(self.gaps)
-        onsets = np.clip([time for time, _ in self.markers] + self.gaps, 0, raw.times[-1])
-        return raw.set_annotations(mne.Annotations(onsets, 0.0, texts), verbose="error")
+        With ``named``, a session of vepkey's keyboard has events such as ``flash/target`` in place of its codes.
+        """
+        from eeg_io.annotations import as_raw, coded_events, named_events
+
+        return as_raw(self, named_events(self) if named else coded_events(self))

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 from typer.core import TyperCommand
 
-from vepkey.commands import checking, designer, extras, flicker, recordings, spelling, starting
+from vepkey.commands import checking, designer, exporting, extras, flicker, recordings, spelling, starting
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.options import with_groups
 from vepkey.commands.paradigm_list import paradigm_list
@@ -23,7 +23,7 @@ COMMANDS: list[Callable[..., None]] = [
     *(starting.start, starting.settings, extras.install),
     *(spelling.demo, spelling.calibrate, spelling.type_, starting.profiles),
     *(designer.scenarios, designer.keyboard, designer.simulate, designer.box),
-    *(recordings.info, recordings.train, recordings.replay, recordings.evaluate),
+    *(recordings.info, recordings.train, recordings.replay, recordings.evaluate, exporting.export),
     *(checking.check, checking.doctor, checking.timing, flicker.flicker),
 ]
 

@@ -15,7 +15,7 @@ from eeg_io.files.contents import Contents
 from eeg_io.limits import check_size
 from vepkey_utils.folders import scratch_folder
 
-_GAP = re.compile(r"New Segment|(?:BAD|EDGE)[ _](?:boundary|(?P<lost>gap|ACQ_SKIP))", re.IGNORECASE)
+_GAP = re.compile(r"New Segment|(?:Bad Interval/)?(?:BAD|EDGE)[ _](?:boundary|(?P<lost>gap|ACQ_SKIP))", re.IGNORECASE)
 _BRAINVISION_CODE = re.compile(r"Stimulus/S\s*(\d+)")
 
 

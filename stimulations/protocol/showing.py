@@ -203,6 +203,12 @@ class Showing:
         layout, page = self.setup.layout, self.offer.page
         return layout.first_number(page) + key if self.layout.keys[key] == layout.on_page(page).keys[key] else None
 
+    def name_of(self, option: int) -> str:
+        """What logs and JSON call an option."""
+        if (key := self.key_of(option)) is None:
+            return f"region {option + 1}" if self.picks_region else "back"
+        return self.suggestion(key) or self.layout.keys[key].name
+
     def suggestion(self, key: int) -> str:
         """What this trial has put on the key: a suggestion, a phrase of the person's own or an earlier message."""
         return self._words.get(key, "")

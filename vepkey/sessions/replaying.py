@@ -16,28 +16,15 @@ from speller.calibration.training import fit
 from speller.calibration.trials import IDLE
 from speller.decoding.session import Selection
 from speller.diagnosis import Diagnosis
-from speller.recorded import trials_in
 from speller.selection import SelectionRule
 from speller.settings import choose_decoders
-from stimulations.codes import Marker
 from stimulations.layouts.editing import Change, Draft
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.reader import MessageReader
 from stimulations.protocol.wire import Message
-from vepkey.experiments import OWN_PARADIGMS
+from vepkey.experiments import OWN_PARADIGMS, labelled_trials
 
 BLOCK_SAMPLES = 256
-
-
-def all_markers(recording: Recording) -> list[Marker]:
-    """The markers, and one for each gap."""
-    return next(recording.blocks(max(recording.eeg.shape[1], 1))).markers
-
-
-def labelled_trials(recording: Recording, frequencies: Sequence[float] | None = None) -> Profile:
-    """The recording's cued trials. ``frequencies`` are those of OpenViBE's SSVEP demo, in Hz."""
-    markers = all_markers(recording)
-    return trials_in(recording.eeg, recording.fs, recording.channels, markers, frequencies, recording.labels)
 
 
 def first_setup(recording: Recording) -> Setup | None:
