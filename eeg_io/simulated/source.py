@@ -4,6 +4,7 @@ import threading
 import time
 from collections.abc import Sequence
 
+from eeg_io.simulated.link import LossyLink
 from eeg_io.simulated.person import SimulatedPerson
 from eeg_io.stream import Block
 
@@ -12,12 +13,13 @@ HOLD_BACK = 0.02  # seconds, so that a marker still on its way is not dated late
 
 
 class SimulatedSource:
-    """Delivers the EEG of ``person`` in real time, counted from the moment that it is made."""
+    """Delivers the EEG of ``person`` over ``link`` in real time, counted from the moment that it is made."""
 
-    def __init__(self, person: SimulatedPerson) -> None:
+    def __init__(self, person: SimulatedPerson, link: LossyLink | None = None) -> None:
         self.fs, self.channels = float(person.fs), person.channels
         self.block_samples = round(BLOCK_SECONDS * person.fs)
         self._person, self._lock = person, threading.Lock()
+        self._link = link or LossyLink(person.fs)
         self._start = time.perf_counter()
 
     def mark(self, codes: Sequence[int], at: float) -> None:
@@ -34,7 +36,7 @@ class SimulatedSource:
         if wait > timeout:
             return None
         with self._lock:
-            return self._person.read(self.block_samples)
+            return self._link(self._person.read(self.block_samples))
 
     def close(self) -> None:
         """There is nothing to release."""
