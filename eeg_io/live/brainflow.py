@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from eeg_io.devices import Columns, given_columns
 from eeg_io.live.device import TICK_SECONDS, Packet, StreamingDevice
+from eeg_io.live.packet_counter import PacketCounter
 from vepkey_utils.extras import install_advice
 
 _DEAD_SECONDS = 5.0
@@ -35,6 +36,7 @@ _COUNTER_PACES = {
     "ganglion(-native)?": {"samples_per_count": 2, "counter_period": 100},
     "muse-(2|s|2016)(-bled)?": {"samples_per_count": 12},
 }
+_NUMBERED_PACKETS = ("muse-s-athena", "explore")  # these are followed by a PacketCounter
 _LOOSE_ELECTRODES = ("cyton", "ganglion", "pieeg", "ntl")  # the names that BrainFlow gives their inputs are a guess
 
 
@@ -78,7 +80,7 @@ class BrainFlowBoard(StreamingDevice):
         self._is_playback = bool(request.params.file)
         layout = self._brainflow.BoardShim.get_board_descr(request.layout_id)
         self.columns = _columns(request.name, layout, with_spare_input=names_channels)
-        self.labels = self.columns.labels
+        self.labels, self._number_row = self.columns.labels, layout.get("package_num_channel")
         self.fs = fs or float(layout["sampling_rate"])
         self.notes = [] if names_channels else _placement_notes(request.name, self.columns)
         self._board = self._brainflow.BoardShim(request.board_id, request.params)
@@ -117,6 +119,9 @@ class BrainFlowBoard(StreamingDevice):
                 f"the {self._name} board did not start ({code}); {_REMEDIES.get(code, _USUAL_REMEDY)}"
             ) from None
         self._streaming, self._heard = True, time.perf_counter()
+        # The playback of an Explore has no other packets, so it cannot tell which numbers were theirs.
+        can_tell = not (self._is_playback and self._name.startswith("explore"))
+        self._packets = PacketCounter() if self._name.startswith(_NUMBERED_PACKETS) and can_tell else None
 
     def _reconnect(self) -> None:
         time.sleep(TICK_SECONDS)
@@ -131,7 +136,15 @@ class BrainFlowBoard(StreamingDevice):
         if not data.shape[1]:
             return None
         self._heard = time.perf_counter()
-        return self._packet(data, self._heard)
+        if self._packets is None:
+            return self._packet(data, self._heard)
+        return self._packet(data, self._heard, jumps=self._packets.jumps(data[self._number_row], self._other_numbers()))
+
+    def _other_numbers(self) -> list[float]:
+        """Of an Explore's packets of motion and of temperature. BrainFlow keeps those apart, with the number first."""
+        presets = self._brainflow.BrainFlowPresets
+        apart = (presets.AUXILIARY_PRESET, presets.ANCILLARY_PRESET) if self._name.startswith("explore") else ()
+        return [number for preset in apart for number in self._board.get_board_data(preset=preset)[0]]
 
 
 class BoardRequest(NamedTuple):
@@ -233,7 +246,8 @@ def _columns(name: str, layout: dict[str, Any], with_spare_input: bool) -> Colum
         eeg[other] = "AUX"
     pace = next((pace for boards, pace in _COUNTER_PACES.items() if re.fullmatch(boards, name)), {})
     valid = other if name == "unicorn" else None
-    return given_columns(layout["num_rows"], eeg, counter=layout.get("package_num_channel"), valid=valid, **pace)
+    counter = None if name.startswith(_NUMBERED_PACKETS) else layout.get("package_num_channel")
+    return given_columns(layout["num_rows"], eeg, counter=counter, valid=valid, **pace)
 
 
 def _placement_notes(name: str, columns: Columns) -> list[str]:

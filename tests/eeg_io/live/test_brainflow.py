@@ -110,6 +110,7 @@ def test_a_cyton_that_is_off_or_not_there_is_explained(tmp_path):
     ("board", "rows", "counter", "channels"),
     [
         ("muse-2", 8, lambda k: 65530 + k // 12 & 0xFFFF, "TP9,AF7,AF8,TP10,POz=5"),
+        ("muse-s-athena", 11, lambda k: k // 12 << 8 | (200 + k // 4) % 256, "TP9,AF7,AF8,TP10,POz=5"),
         ("crown", 12, lambda k: k, "CP3,C3,F5,PO3,PO4"),
         ("cyton-daisy", 32, lambda k: 2 * k % 256, "1-5"),
         ("ganglion", 15, lambda k: 100 + k // 2 % 100, "1-4"),
