@@ -24,6 +24,7 @@ from classifiers.reconvolution import (
     response_basis,
     shrunken_responses,
 )
+from classifiers.ssvep.rhythms import STRETCH, RhythmLevel
 from classifiers.template_match import TemplateMatch, sample_scales
 
 # The constants in this file were chosen on the one person of the set ssvep_locked, and on simulated people. That set's
@@ -394,10 +395,16 @@ class LockedStream:
         Both from calibration.
     by_gain : bool
         Give (gains, keys + 1) ratios, at each of :data:`classifiers.base.GAINS`, in place of the average.
+    rhythms : RhythmLevel, optional
+        What the sitting's earlier trials found. The ratios allow for it, and this trial adds to it.
     """
 
-    def __init__(self, noise: NoiseModel, templates: FlickerTemplates, by_gain: bool = False) -> None:
-        self._templates, self._by_gain = templates, by_gain
+    def __init__(
+        self, noise: NoiseModel, templates: FlickerTemplates, by_gain: bool = False, rhythms: RhythmLevel | None = None
+    ) -> None:
+        self._templates, self._by_gain, self._rhythms = templates, by_gain, rhythms
+        self._excess = rhythms.excess.repeat(len(templates.log_shift_prior))[:, None] if rhythms else 1.0
+        self._measured = 0.0, np.zeros((2, 1))  # the seconds and the traces at the end of the last stretch
         self._match = TemplateMatch(noise, templates.patterns, templates.flicker.events.rate, templates.onset)
         self._n_keys = len(templates.flicker.frequencies)
         self._log_prior = np.add.outer(templates.log_shift_prior, LOG_GAIN_PRIOR).ravel()
@@ -410,7 +417,11 @@ class LockedStream:
         gains = base.GAINS[:, 0] if self._by_gain else GAINS
         log_ratios = np.outer(products, gains) - np.outer(energies, gains**2 / 2)
         seconds = self._match.samples / self._templates.flicker.events.rate
-        log_ratios /= 1 + seconds / PERSISTENCE
+        log_ratios /= (1 + seconds / PERSISTENCE) * self._excess
+        if self._rhythms and seconds - self._measured[0] >= STRETCH:
+            product, energy = np.subtract(matched, self._measured[1])
+            self._rhythms.add((product**2 / np.maximum(energy, 1e-12)).reshape(self._n_keys, -1).mean(axis=1))
+            self._measured = seconds, np.array(matched)
         if self._by_gain:
             by_shift = log_ratios.T.reshape(len(gains), self._n_keys, -1) + self._templates.log_shift_prior
             return np.hstack([np.logaddexp.reduce(by_shift, axis=2), np.zeros((len(gains), 1))])
@@ -418,3 +429,20 @@ class LockedStream:
         peak = joint.max(axis=1)
         keys = peak + np.log(np.exp(joint - peak[:, None]).sum(axis=1))
         return np.append(keys, 0.0)
+
+
+@dataclass(frozen=True)
+class RhythmTracker:
+    """A fitted decoder's streams, as a sitting takes them: they share one :class:`RhythmLevel`."""
+
+    noise: NoiseModel
+    templates: FlickerTemplates
+    level: RhythmLevel
+
+    def stream(self) -> LockedStream:
+        """Start a trial."""
+        return LockedStream(self.noise, self.templates, False, self.level)
+
+    def gain_stream(self) -> LockedStream:
+        """Start a trial that is scored at each of :data:`classifiers.base.GAINS`."""
+        return LockedStream(self.noise, self.templates, True, self.level)

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 
-from classifiers import P300Decoder
+from classifiers import P300Decoder, SSVEPDecoder
 from classifiers.p300.default import NoiseLevel, NoiseTracker
+from classifiers.ssvep.locked import RhythmTracker
+from classifiers.ssvep.rhythms import RhythmLevel
 from speller.decoding.evidence import Evidence
 from speller.decoding.gaze import STARTING, TINY, Gaze, Pace, Route, Whereabouts
 from speller.decoding.learner import Learner
@@ -16,6 +18,7 @@ from speller.decoding.sequential_test import Latency, SequentialTest
 from speller.decoding.trial_data import TrialData
 from speller.selection import (
     OVER_IDLE_WHEN_AGING,
+    WHILE_AWAY,
     WHILE_TYPING,
     WHILE_UNSURE,
     Costs,
@@ -32,6 +35,7 @@ SHORTEST_GAZE = 0.3  # seconds
 MOST_UNSURE = 5  # trials that are kept, to be learned from once their key is known
 SURELY_AWAY = 4.0  # nats against anybody having looked since the last choice
 LEAST_SPREAD = 2.0  # nats between the keys; a decoder that gives fewer in a minute would not notice anybody either
+AWAY_AFTER = 30.0  # seconds without a choice
 LONGEST_WAIT = 3.0  # times the usual wait, for evidence that points neither way
 
 
@@ -72,6 +76,7 @@ class Sitting:
         self._selected: tuple[float, int | None] | None = None  # when the last choice was carried out, and its key
         self._since_choice: tuple[Showing, np.ndarray] | None = None  # every trial's own log-likelihood, summed
         self._noise: dict[int, NoiseLevel] = {}  # by lag
+        self._rhythms: dict[int, RhythmLevel] = {}
 
     def start(self, data: TrialData, learners: Mapping[str, Learner], onset: float) -> SequentialTest:
         """The test of the trial that begins at ``onset`` seconds. With no ``learners``, it is only recorded."""
@@ -194,6 +199,8 @@ class Sitting:
         rule = (learner.paced(rule) if learner else rule).after(self._previous)
         if self._selected and self.somebody_is_trying:  # the evidence is carried on, so its prior is too
             rule = replace(rule, idle_prior=min(rule.idle_prior, WHILE_TYPING))
+        if rule.idle_prior and not showing.offer.resting and self.nobody_looked_for(AWAY_AFTER):
+            rule = replace(rule, idle_prior=WHILE_AWAY)  # noise gets a new chance in every trial
         if showing.pattern.adaptive and self._previous:
             rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
         if not rule.forced and not showing.offer.resting:
@@ -206,11 +213,14 @@ class Sitting:
         return replace(rule, min_seconds=shortest, max_seconds=showing.seconds)
 
     def _decoders(self, learners: Mapping[str, Learner], lag: int) -> dict[str, Any]:
-        """The default decoder of flashes allows for this sitting's noise."""
+        """The default decoders of flashes and of locked flicker allow for this sitting's noise."""
         decoders = {family: learner.decoder for family, learner in learners.items()}
         for family, decoder in decoders.items():
             if isinstance(decoder, P300Decoder):
                 decoders[family] = NoiseTracker(decoder, self._noise.setdefault(lag, NoiseLevel()))
+            elif isinstance(decoder, SSVEPDecoder) and decoder.templates_:
+                level = self._rhythms.setdefault(lag, RhythmLevel(decoder.templates_.flicker.frequencies))
+                decoders[family] = RhythmTracker(decoder.noise_, decoder.templates_, level)
         return decoders
 
 
