@@ -19,7 +19,8 @@ class Source(Protocol):
     """A stream of EEG that also dates the keyboard's markers.
 
     Time is counted in samples delivered, divided by ``fs``. Where samples were lost, or the source
-    came back after a failure, a ``Field.GAP`` marker says so and the count goes on.
+    came back after a failure, a ``Field.GAP`` marker says so and the count goes on. A marker from
+    inside a gap splits it in two, so that the order of the markers tells when it came.
     """
 
     fs: float
@@ -36,5 +37,9 @@ class Source(Protocol):
 
 
 def gaps_in(markers: Iterable[tuple[float, int]]) -> list[tuple[float, int]]:
-    """The time of each ``Field.GAP`` marker, and how many samples are missing there (0 if nobody knows)."""
-    return [(time, split(code)[1]) for time, code in markers if split(code)[0] == Field.GAP]
+    """The time of each gap that the markers tell of, and how many samples are missing there (0 if nobody knows)."""
+    missing: dict[float, int] = {}
+    for time, code in markers:
+        if split(code)[0] == Field.GAP:
+            missing[time] = missing.get(time, 0) + split(code)[1]
+    return list(missing.items())

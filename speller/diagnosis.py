@@ -1,23 +1,27 @@
 """Why typing or a calibration is not working. The screen, the verdict, a box's log and the summary all ask here.
 
-The person is named only once the screen, the link, the sensors and the profile have been ruled out.
+Of the screen, the link, the sensors and the disk, the fault that costs most is named. The profile is named only once
+those have been ruled out, and the person last.
 """
 
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
 from typing import NamedTuple
 
 import numpy as np
 
+from speller.sensors import FLAT_MICROVOLTS, NOISY_MICROVOLTS, SensorWatch
+
 MOST_LATE = 0.05  # of the frames; fewer cost hardly any accuracy
+MOST_LOST = 0.05  # of the samples; likewise
 MOST_BROKEN = 0.2  # of the trials
-LATELY = 4  # trials
-MOST_SIZES = 200  # trials by which the sensors are judged over a whole session
-# Limits on the standard deviation of the EEG.
-FLAT_MICROVOLTS = 0.3
-NOISY_MICROVOLTS = 60.0  # for the median sensor
-NOISY_SENSOR_MICROVOLTS = 150.0  # for a sensor on its own
+LATELY, LATEST_WINDOWS = 4, 12  # trials, and half seconds
+MOST_WINDOWS = 2400  # by which the sensors are judged over a whole session
+NOISY_SENSOR_MICROVOLTS = 150.0  # for one sensor on its own
+# Roughly the share of the speed that the simulated wearers lose: by each share of samples, and by a rear sensor.
+COST_OF_LOSS, COST_OF_SENSOR = 3.0, 0.2
+LINK_REMEDY = "Charge the headset, and move its receiver closer and away from Wi-Fi."
 SCREEN_REMEDY = "Close other programs, plug the computer in, and use the full screen. vepkey doctor tests the screen."
 SENSOR_REMEDY = "Wet and seat them again; vepkey check shows each contact."
 
@@ -25,9 +29,10 @@ SENSOR_REMEDY = "Wet and seat them again; vepkey check shows each contact."
 class Diagnosis(NamedTuple):
     """What is wrong, and what the user can do about it."""
 
-    cause: str  # screen, link, sensors, profile or person
+    cause: str  # screen, link, sensors, disk, profile or person
     finding: str  # short enough for one line on the keyboard
     remedy: str = ""
+    cost: float = 0.0  # the share of the typing that it is known to take; 1 if nothing can be typed
 
     @property
     def text(self) -> str:
@@ -48,6 +53,10 @@ STALE_PROFILE = Diagnosis(
 )
 UNUSABLE_PROFILE = Diagnosis("profile", "This profile's calibration was not usable", "Calibrate again.")
 SIMULATED_PROFILE = Diagnosis("profile", "This profile is the simulated person's", "Calibrate to make your own.")
+NO_SIGNAL = {
+    "flat": Diagnosis("sensors", "The headset's signal is flat", "Check that it is on, charged and worn.", 1.0),
+    "noisy": Diagnosis("sensors", "Most of the headset's sensors have lost contact", SENSOR_REMEDY, 1.0),
+}
 
 
 @dataclass(frozen=True)
@@ -66,37 +75,43 @@ class TimingCounts:
 
 
 def diagnose(
-    timing: TimingCounts, sizes: Sequence[np.ndarray], channels: Sequence[str], profile: Diagnosis | None = None
+    timing: TimingCounts,
+    sizes: Sequence[np.ndarray],
+    channels: Sequence[str],
+    profile: Diagnosis | None = None,
+    others: Sequence[Diagnosis] = (),
 ) -> Diagnosis | None:
-    """The first thing that is wrong, or None if nothing is but perhaps the person's response.
+    """The fault that costs most, or None if nothing is wrong but perhaps the person's response.
 
     Parameters
     ----------
     timing : TimingCounts
         Summed over the trials in question.
     sizes : sequence of ndarray, shape (n_channels,)
-        For each trial, the standard deviation of each channel in microvolts.
+        For each stretch of time, the :func:`speller.sensors.swings` in microvolts.
     channels : sequence of str
         The channels' names.
     profile : Diagnosis, optional
         What is wrong with the profile, if anything.
+    others : sequence of Diagnosis
+        Further faults that are known.
     """
-    if timing.hurried_trials > MOST_BROKEN * timing.trials:
-        return Diagnosis("screen", "The screen lost vertical sync: frames come early", SCREEN_REMEDY)
-    if timing.late_frames > MOST_LATE * timing.frames:
-        share = timing.late_frames / timing.frames
-        return Diagnosis("screen", f"The screen is showing {share:.0%} of its frames late", SCREEN_REMEDY)
-    if timing.broken_trials > MOST_BROKEN * timing.trials:
+    found, trials = list(others), max(timing.trials, 1)
+    if (share := timing.hurried_trials / trials) > MOST_BROKEN:
+        found.append(Diagnosis("screen", "The screen lost vertical sync: frames come early", SCREEN_REMEDY, share))
+    if (share := timing.late_frames / max(timing.frames, 1)) > MOST_LATE:
+        found.append(Diagnosis("screen", f"The screen is showing {share:.0%} of its frames late", SCREEN_REMEDY, share))
+    if (share := timing.broken_trials / trials) > MOST_BROKEN:
         finding = f"The link to the headset broke {timing.broken_trials} of {timing.trials} trials"
-        return Diagnosis("link", finding, "Charge the headset, and move its receiver closer and away from Wi-Fi.")
+        found.append(Diagnosis("link", finding, LINK_REMEDY, share))
     if len(sizes) and (sensors := _sensors(np.median(sizes, axis=0), channels)):
-        return sensors
-    return profile
+        found.append(sensors)
+    return max(found, key=lambda each: each.cost, default=profile)
 
 
 def worth_reporting(found: Diagnosis | None, failing: bool) -> Diagnosis | None:
-    """Faults of timing are always reported. The others, and the person last, only while the typing is ``failing``."""
-    if found and (failing or found.is_about_timing):
+    """A fault with a known cost is always reported. The others, and the person, only while typing is ``failing``."""
+    if found and (failing or found.cost):
         return found
     return UNSURE if failing else None
 
@@ -119,31 +134,73 @@ def _sensors(sizes: np.ndarray, channels: Sequence[str]) -> Diagnosis | None:
     faulty = [
         name
         for name, size in zip(channels, sizes, strict=True)
-        if name.upper().startswith(("O", "PO")) and not FLAT_MICROVOLTS < size < NOISY_SENSOR_MICROVOLTS
+        if _is_rear(name) and not FLAT_MICROVOLTS < size < NOISY_SENSOR_MICROVOLTS
     ]
     return Diagnosis("sensors", f"Poor contact at the sensors {', '.join(faulty)}", SENSOR_REMEDY) if faulty else None
 
 
-class Health:
-    """Keeps what :func:`diagnose` needs, for the latest trials and for the whole session."""
+def _is_rear(name: str) -> bool:
+    return name.upper().startswith(("O", "PO"))
 
-    def __init__(self, channels: tuple[str, ...]) -> None:
-        self._channels = channels
+
+def _losses(share: float) -> list[Diagnosis]:
+    finding = f"The link to the headset loses {share:.0%} of the samples"
+    return [Diagnosis("link", finding, LINK_REMEDY, min(COST_OF_LOSS * share, 0.9))] if share > MOST_LOST else []
+
+
+class Health:
+    """Keeps what :func:`diagnose` needs, for the latest seconds and trials and for the whole session.
+
+    Attributes
+    ----------
+    hold : Diagnosis or None
+        A fault that the speller cannot see for itself, such as a full disk.
+    """
+
+    def __init__(self, channels: tuple[str, ...], sensors: SensorWatch) -> None:
+        self.hold: Diagnosis | None = None
+        self._channels, self._sensors = channels, sensors
         self._total = TimingCounts()
         self._latest = deque[TimingCounts](maxlen=LATELY)
-        self._sizes: deque[np.ndarray] = deque(maxlen=MOST_SIZES)
+        self._sizes: deque[np.ndarray] = deque(maxlen=MOST_WINDOWS)
+        self._lost = deque[float](maxlen=MOST_WINDOWS)
+        self._windows = Counter[Diagnosis | None]()  # how many each fault has lasted
 
-    def add(self, timing: TimingCounts, eeg: np.ndarray | None) -> None:
-        """Take a trial that has ended, with its (channels, samples) if they are whole."""
+    @property
+    def blocking(self) -> Diagnosis | None:
+        """The fault for which no trial may run now, if there is one."""
+        return self.hold or NO_SIGNAL.get(self._sensors.no_signal)
+
+    def add_trial(self, timing: TimingCounts) -> None:
+        """Take a trial that has ended."""
         self._total += timing
         self._latest.append(timing)
-        if eeg is not None and eeg.size:
-            self._sizes.append(eeg.std(axis=1))
+
+    def add_window(self, lost: float) -> None:
+        """The sensors have been judged again, on a window of whose samples this share was ``lost``."""
+        self._windows[self._present] += 1
+        self._lost.append(lost)
+        if self._sensors.swings is not None and not self._sensors.no_signal:
+            self._sizes.append(self._sensors.swings)
 
     def lately(self, profile: Diagnosis | None) -> Diagnosis | None:
-        """What was wrong in the latest trials, if anything. ``profile`` is what is known to be wrong with that."""
-        return diagnose(sum(self._latest, TimingCounts()), list(self._sizes)[-LATELY:], self._channels, profile)
+        """What is wrong now, if anything. ``profile`` is what is known to be wrong with that."""
+        others = [*filter(None, [self._present]), *_losses(sum(list(self._lost)[-LATEST_WINDOWS:]) / LATEST_WINDOWS)]
+        sizes = list(self._sizes)[-LATEST_WINDOWS:]
+        return diagnose(sum(self._latest, TimingCounts()), sizes, self._channels, profile, others)
 
     def overall(self, profile: Diagnosis | None) -> Diagnosis | None:
-        """The same over the whole session."""
-        return diagnose(self._total, self._sizes, self._channels, profile)
+        """The same over the whole session. A fault counts for as long as it lasted, and in full if it still blocks."""
+        others = [*filter(None, [self.blocking]), *_losses(sum(self._lost) / max(len(self._lost), 1))]
+        for fault, count in self._windows.items():
+            if fault and (fault.cost == 1 or count > MOST_BROKEN * self._windows.total()):
+                others.append(fault._replace(cost=fault.cost * count / self._windows.total()))
+        return diagnose(self._total, self._sizes, self._channels, profile, others)
+
+    @property
+    def _present(self) -> Diagnosis | None:
+        names = [self._channels[row] for row in self._sensors.left_out]
+        if self.blocking or not names:
+            return self.blocking
+        cost = min(COST_OF_SENSOR * sum(map(_is_rear, names)), 0.9)
+        return Diagnosis("sensors", f"No contact at {', '.join(names)}", SENSOR_REMEDY, cost) if cost else None

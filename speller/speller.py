@@ -103,7 +103,6 @@ class Speller:
         self._base: Setup | None = None  # what the settings come to, once calibrate() or type() has asked
         self._typing: Setup | None = None
         self._request: Ready | None = None  # the keyboard's, while it is unanswered
-        self._problem = ""  # why no trial may start
         self._unsent: list[int] = []
         self._heartbeats = 0
 
@@ -173,24 +172,31 @@ class Speller:
             self._cues.done(self.profile)
         if self._state is State.TYPING:
             codes += self._follow_typing(results)
-        if self._request and self._problem:
-            codes += Notice("Waiting", self._problem).codes()
+        if self._request and (fault := self.blocked_by):
+            codes += Notice("Waiting", fault.text).codes()
             self._request = None
         elif not self._jobs.blocking and self._request and (wanted := self._wanted_setup):
             codes += self._answer(self._request, wanted)
         return codes + self._heartbeat()
 
-    def hold(self, problem: str) -> None:
+    def hold(self, problem: str, cause: str = "link") -> None:
         """Break off the trial and start no other, as while the headset is away.
 
         Parameters
         ----------
         problem : str
             The reason, which the keyboard shows. An empty one lets the trials go on.
+        cause : str
+            What the diagnosis blames for it, such as "disk".
         """
-        self._problem = problem
+        self._session.health.hold = Diagnosis(cause, problem.removesuffix("."), cost=1.0) if problem else None
         if problem:
             self._unsent += self._session.break_trial(problem)
+
+    @property
+    def blocked_by(self) -> Diagnosis | None:
+        """The fault for which no trial may start, such as a flat headset or that of :meth:`hold`."""
+        return self._session.health.blocking
 
     @property
     def finished(self) -> bool:

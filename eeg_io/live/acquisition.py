@@ -132,10 +132,11 @@ class ServerTimeline:
         for date, code in sorted(dated + gaps, key=lambda marker: marker[0]) if gaps else dated:
             self._last_date = max(date, self._last_date)
             markers.append(Marker(as_recorded(self._last_date), code))
-        self.lost_samples += sum(missing for _, missing in gaps_in(markers))
+        lost = sum(missing for _, missing in gaps_in(markers))  # vepkey simulate sends such markers of its own
+        self.lost_samples += lost
         self._samples, self._last_at = start + size, now
-        if jumps:
-            self.clock.skip(sum(jumps.values()))
+        if lost:
+            self.clock.skip(lost)
         self.clock.observe(self._samples - 1, now)
         self._blocks.append(Block(packet.values, markers))
 

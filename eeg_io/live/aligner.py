@@ -110,16 +110,21 @@ class Aligner:
         self._last_at = packet.at
 
     def _gap(self, missing: float, anchor: tuple[int, float] = (0, 0.0)) -> None:
-        """Markers from inside the gap are dated at it and ahead of its code, so that their trial counts as broken."""
+        """Markers from inside the gap are dated at it, each after the code for the samples that were lost before it."""
         self._date_before(self._accepted)
         if missing:
             self.clock.skip(missing)
         else:
             self.clock.restart()
             self.clock.observe(*anchor)
-        while self._undated and self.clock.sample_at(self._undated[0][1]) < self._accepted:
+        unmarked = round(missing)
+        while self._undated and (position := self.clock.sample_at(self._undated[0][1])) < self._accepted:
+            if (before := unmarked - round(self._accepted - position)) > 0:
+                self._date([gap_code(before)], self._accepted)
+                unmarked -= before
             self._date(self._undated.popleft()[0], self._accepted)
-        self._date([gap_code(missing)], self._accepted)
+        if unmarked or not round(missing):
+            self._date([gap_code(unmarked)], self._accepted)
         self.lost_samples += round(missing)
 
     def _date_before(self, end: int) -> None:

@@ -144,7 +144,10 @@ class SignalCheck:
             yield Finding(f"Mains hum at {self.mains_hz} Hz is strong on {listed(names, 16)}.", remedy)
 
     def _losses(self) -> Iterator[Finding]:
-        remedy = "Each loss spoils a trial: charge the headset, and put its receiver nearby, in line of sight."
+        remedy = (
+            "A gap of up to a quarter of a second is bridged, and a longer one spoils a trial. "
+            "Charge the headset, and put its receiver nearby, in line of sight."
+        )
         if self.lost_samples:
             total = self.samples + self.lost_samples - self.replaced_samples
             problem = f"{self.lost_samples} of {total} samples were lost ({self.lost_share:.1%})."

@@ -1,6 +1,6 @@
 """Fit a named decoder to a training set."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import compress
 from typing import Any
@@ -9,11 +9,14 @@ import numpy as np
 from sklearn.utils.validation import has_fit_parameter
 
 from classifiers.registry import make_decoder
+from speller.calibration.blinks import without_blinks
 from speller.calibration.trials import IDLE, REFRESH_TOLERANCE, LabelledTrial, TrainingSet
+from speller.sensors import step_sizes
 
 # These are choices, and were not tuned.
 OUTLIER = 4.0  # times the usual step from one sample to the next
 LATELY = 7  # trials
+FLAT = 1e-4  # of the largest sensor's step
 
 
 def unfitted(training_set: TrainingSet, name: str) -> Any:
@@ -24,7 +27,7 @@ def unfitted(training_set: TrainingSet, name: str) -> Any:
     return make_decoder(training_set.family, name, **args)
 
 
-def fit(training_set: TrainingSet, name: str) -> Any:
+def fit(training_set: TrainingSet, name: str, left_out: Sequence[int] = ()) -> Any:
     """Build a decoder and fit it. For flashes, its ``decision_function`` is then a log-likelihood ratio.
 
     Parameters
@@ -32,10 +35,16 @@ def fit(training_set: TrainingSet, name: str) -> Any:
     training_set : TrainingSet
     name : str
         The decoder, as :func:`classifiers.registry.make_decoder` takes it.
+    left_out : sequence of int
+        The rows of sensors that a default decoder must do without.
     """
     decoder = unfitted(training_set, name)
+    if name == "default":
+        training_set = replace(training_set, trials=on_working_sensors(training_set.trials, left_out))
     if name == "default" and not training_set.self_taught:
         training_set = replace(training_set, trials=without_outliers(training_set.trials))
+    if name == "default" and training_set.family == "flash":
+        training_set = without_blinks(training_set)
     return (_fit_flashes if training_set.family == "flash" else _fit_trials)(decoder, training_set)
 
 
@@ -66,6 +75,22 @@ def all_flashes(training_set: TrainingSet) -> tuple[np.ndarray, np.ndarray]:
     return np.concatenate(epochs), np.concatenate(targets)
 
 
+def on_working_sensors(trials: list[LabelledTrial], left_out: Sequence[int]) -> list[LabelledTrial]:
+    """Trials in all of which the same sensors work. The others are zero, and the default decoders ignore those.
+
+    A sensor that was flat for most of the calibration is left out too. A trial in which any other was flat is dropped.
+    """
+    if not trials:
+        return trials
+    sizes = np.array([step_sizes(trial.eeg) for trial in trials])
+    flat = sizes <= FLAT * sizes.max(axis=1, keepdims=True)
+    cued = [trial.from_calibration for trial in trials]
+    unused = flat[cued if any(cued) else ...].mean(axis=0) > 0.5
+    unused[list(left_out)] = True
+    whole = list(compress(trials, ~flat[:, ~unused].any(axis=1))) or trials
+    return [replace(trial, eeg=trial.eeg * ~unused[:, None]) for trial in whole] if unused.any() else whole
+
+
 def without_outliers(trials: list[LabelledTrial]) -> list[LabelledTrial]:
     """Leave out trials in which a sensor was far noisier than is usual both overall and lately.
 
@@ -73,7 +98,7 @@ def without_outliers(trials: list[LabelledTrial]) -> list[LabelledTrial]:
     """
     if len(trials) < LATELY:
         return trials
-    steps = np.array([np.abs(np.diff(trial.eeg)).mean(axis=1) for trial in trials])
+    steps = np.array([step_sizes(trial.eeg) for trial in trials])
     usual = np.maximum(np.median(steps, axis=0), np.median(steps[-LATELY:], axis=0))
     ordinary = (steps <= OUTLIER * np.maximum(usual, np.median(usual))).all(axis=1)
     return list(compress(trials, ordinary)) if ordinary.mean() > 0.5 else trials

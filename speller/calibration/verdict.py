@@ -7,9 +7,11 @@ import numpy as np
 from scipy import stats
 
 from speller.calibration import expected_rate, validation
+from speller.calibration.blinks import blink_pattern
 from speller.calibration.mixture import Mixture
 from speller.calibration.profile import Profile
 from speller.diagnosis import Diagnosis, diagnose
+from speller.sensors import swings
 from stimulations.layouts import load_layout
 from stimulations.paradigms import find_paradigm
 from stimulations.protocol.messages import Setup
@@ -25,6 +27,9 @@ TYPICAL_FLASH_GAIN = 0.9  # nats; the lower third of the simulated wearers, for 
 USABLE_GAIN = 0.4  # nats a second; typing gathers evidence over several trials, so one need not be enough
 CODES_OVER_REGIONS = 0.75  # the gain of random codes, against that of the hybrid's flicker for the same person
 SIGNALS = {"ssvep": "Flicker", "flash": "Flashes", "code": "Codes", "imagery": "Imagined movement"}
+_BLINKS = "You blinked at the flashes that you counted."
+BLINKS_IGNORED = f"{_BLINKS} The decoder ignores the blinks, but they hide a part of the response."
+BLINKS_LEARNED = f"{_BLINKS} This decoder has learned the blinks, and will fail when you stop."
 CAUSES = {
     "ssvep": "Some people show little response to steady flicker. Wet the rear sensors, dim the room and sit closer.",
     "flash": "Flashes need attention: count each flash of the cued key in your head, keep still and blink less.",
@@ -98,11 +103,14 @@ def give_verdict(profile: Profile) -> Verdict:
     good = bool(needed) and all(result.good for result in needed.values())
     mixture = Mixture.of(setup, scores) if setup and setup.paradigm.flow.underlay else None
     speed = expected_rate.letters_per_minute(setup, scores) if setup and usable else None
-    sizes = [trial.eeg.std(axis=1) for training_set in profile.courses.values() for trial in training_set.trials]
+    trials = [trial for training_set in profile.courses.values() for trial in training_set.trials]
+    sizes = [np.median(swings(trial.eeg, profile.fs), axis=1) for trial in trials]
     fault = diagnose(profile.timing, sizes, profile.channels)
     faster = _faster_paradigm(setup, results, speed or 0.0) if setup and (good or not fault) else None
 
     lines = [_figures(family, result) for family, result in results.items()]
+    if "flash" in profile.courses and blink_pattern(profile.courses["flash"]) is not None:
+        lines.append(BLINKS_IGNORED if results["flash"].decoder == "default" else BLINKS_LEARNED)
     if mixture and mixture.weakening > NOTICEABLE * mixture.weakening_error:
         lines.append(f"Flicker weakens your response to flashes by about {round(mixture.weakening, 1):.0%}.")
     if usable and mixture and not mixture.flicker_helps:

@@ -6,12 +6,14 @@ from typing import Any
 import numpy as np
 
 from classifiers.base import reads_light
-from speller.calibration.trials import LabelledTrial, epochs_at
+from speller.calibration.trials import LabelledTrial, epoch_samples, epochs_at
 from stimulations.protocol.showing import Showing
 
 NEIGHBOURS_FLASH = 0.13  # the share of a P300 that a neighbouring key's flash evokes, as measured in real spellers
 LIGHT_DELAY = 0.15  # seconds by which the response to flicker follows the gaze
 MANY_KEYS = 24  # on another day, so many need an allowance for a weaker response; fitted to simulated people
+# A stretch with more made-up samples would count against the key that is looked at, since it lacks the response.
+MOST_MADE_UP_FLICKER, MOST_MADE_UP_FLASH = 0.5, 0.15
 LARGEST = 1e4  # nats; a plug-in may rule a key out altogether
 
 
@@ -126,6 +128,7 @@ class Evidence:
         flicker = showing.regions if self._flashes else showing
         self._family = flicker.pattern.family if flicker else ""
         self._columns, self._so_far = np.arange(options + 1), np.zeros(options + 1)
+        self._scored = 0  # samples of flicker
         if flicker:
             decoder = decoders[self._family]
             if showing.regions and not reads_light(decoder):  # it tells only the region
@@ -134,15 +137,17 @@ class Evidence:
             any_size = not flicker.pattern.repeats or (other_day and options >= MANY_KEYS)
             self._flicker = StreamEvidence(decoder, options, by_gain=any_size and not showing.stage.forced)
 
-    def update(self, trials: Mapping[str, LabelledTrial]) -> list[tuple[float, np.ndarray]]:
+    def update(self, trials: Mapping[str, LabelledTrial], made_up: np.ndarray) -> list[tuple[float, np.ndarray]]:
         """What is new in the trial so far, as each family of decoder takes it.
 
         Each item is the seconds into the trial that it speaks of, and log-likelihood ratios against no response:
-        (options + 1,), or (gains, options + 1).
+        (options + 1,), or (gains, options + 1). They are zero where too many of the (samples,) are ``made_up``.
         """
         news: list[tuple[float, np.ndarray]] = []
         if self._flashes:
             onsets, ratios = self._flashes.new_flashes(trials["flash"])
+            for row, start in enumerate(np.round(onsets * self._fs).astype(int)):
+                ratios[row] *= made_up[start : start + epoch_samples(self._fs)].mean() <= MOST_MADE_UP_FLASH
             news += zip((onsets + LIGHT_DELAY).tolist(), ratios, strict=True)
         if self._family:
             scores = self._flicker.update(trial := trials[self._family])
@@ -152,6 +157,8 @@ class Evidence:
             if not has_idle:
                 idle = np.logaddexp.reduce(keys, axis=-1, keepdims=True) - np.log(keys.shape[-1])
             total = np.clip(np.concatenate([keys, idle], axis=-1) - idle, -LARGEST, LARGEST)[..., self._columns]
-            news.append((trial.eeg.shape[1] / self._fs, total - self._so_far))
-            self._so_far = total
+            new = made_up[self._scored : trial.eeg.shape[1]]
+            is_spoilt = new.sum() > MOST_MADE_UP_FLICKER * len(new)
+            news.append((trial.eeg.shape[1] / self._fs, (total - self._so_far) * (not is_spoilt)))
+            self._so_far, self._scored = total, trial.eeg.shape[1]
         return news

@@ -73,6 +73,7 @@ class Learner:
         self, known: TrainingSet, name: str, jobs: Jobs, unaided: bool = False, other_day: bool = False
     ) -> None:
         self._other_day, self._learned_today = other_day, 0
+        self._left_out: tuple[int, ...] = ()
         self.unaided, self.adapts = unaided, name == "default" and known.family in KEPT_SECONDS
         self._known, self._jobs = known, jobs
         self._entries = [_Entry(trial, fitted=True) for trial in known.trials]
@@ -105,6 +106,12 @@ class Learner:
             min_seconds=max(rule.min_seconds, SLOWEST * uncertainty),
             max_seconds=max(rule.max_seconds, LONGEST_TRIAL),
         )
+
+    def leave_out(self, rows: tuple[int, ...]) -> None:
+        """From the next trial on, do without the sensors in these rows, and use all others."""
+        self._left_out = rows
+        self._refit([entry for entry in self._entries if entry.fitted])
+        self.trial_ended()
 
     def trial_ended(self) -> None:
         """A decoder that was being fitted meanwhile takes over."""
@@ -181,9 +188,10 @@ class Learner:
         for entry in entries:
             entry.fitted = True
         training_set, before = replace(self._known, trials=[entry.trial for entry in entries]), self._fitted
-        self._coming = (jobs or self._jobs).start(lambda: self._refitted(training_set, before.result()))
+        left_out = self._left_out
+        self._coming = (jobs or self._jobs).start(lambda: self._refitted(training_set, before.result(), left_out))
 
-    def _refitted(self, training_set: TrainingSet, before: Any) -> Any:
+    def _refitted(self, training_set: TrainingSet, before: Any, left_out: tuple[int, ...] = ()) -> Any:
         """None while there is too little to learn from. If fitting fails, the typing goes on with ``before``."""
         if self.unaided:
             # Alpha can pass for one frequency, and a model fitted to that alone would select it for ever.
@@ -191,7 +199,7 @@ class Learner:
             if training_set.seconds < FIRST_SECONDS or len({trial.label for trial in training_set.trials}) < fewest:
                 return None
         try:
-            return fit(training_set, "default")
+            return fit(training_set, "default", left_out)
         except ValueError:
             return before
 

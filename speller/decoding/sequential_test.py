@@ -207,7 +207,7 @@ class SequentialTest:
         waiting = self.data.tail - LIGHT_DELAY if self.data.tail and not self.data.showing.regions else 0.0
         self.gaze.step_to(max(length / self.data.fs - waiting, 0.0))
         pairs = zip(self._evidence, self._lags, strict=True)
-        news = [evidence.update(self.data.by_family(IDLE, lag, length)) for evidence, lag in pairs]
+        news = [evidence.update(self.data.by_family(IDLE, lag, length), self.data.made_up) for evidence, lag in pairs]
         for at_lags in zip(*news, strict=True):
             ratios = np.array([ratios for _, ratios in at_lags])
             self.gaze.add(at_lags[0][0], ratios.reshape(len(at_lags), -1, ratios.shape[-1]))

@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from enum import Enum, auto
 
 import numpy as np
@@ -13,8 +13,10 @@ from speller.decoding.sitting import Sitting
 from speller.decoding.trainer import Trainer
 from speller.decoding.trial_data import TrialData
 from speller.diagnosis import Health, TimingCounts
-from speller.filtering import HighPass
+from speller.filtering import HighPass, mains_notches
+from speller.gaps import GapBridge, sample_at
 from speller.selection import Decision
+from speller.sensors import SensorWatch
 from speller.settings import choose_rule
 from stimulations.codes import Field, split
 from stimulations.protocol.messages import Cancelled, Outcome, Setup, Trial
@@ -81,13 +83,16 @@ class SessionDecoder:
         self.setup: Setup | None = None
         self.state = TrialState.NONE
         self.sitting = Sitting(fs)
-        self.health = Health(channels)
+        self._sensors = SensorWatch(fs, len(channels))
+        self.health = Health(channels, self._sensors)
         self.scores: dict[int, float] = {}
         self.samples = 0
         self._fs, self._channels, self._trainer, self._rule = fs, channels, trainer, rule
-        self._filter, self._reader = HighPass(fs), MessageReader()
+        self._bridge, self._filter = GapBridge(fs, len(channels)), HighPass(fs, mains_notches(fs))
+        self._reader = MessageReader()
         self._onset, self._first_sample = 0.0, 0
-        self._recent = np.empty((len(channels), 0))
+        self._recent, self._recent_made_up = np.empty((len(channels), 0)), np.empty(0, dtype=bool)
+        self._lost = 0  # samples, since the sensors were last judged
         self._last_message = -math.inf
         self._gathered = 0
 
@@ -102,26 +107,31 @@ class SessionDecoder:
             The seconds since the first sample, and the code, of every marker dated before the end of ``eeg``.
         """
         results, gathered = Results(), self._gathered
+        eeg, made_up, markers = self._bridge(eeg, markers)
         start, end = self.samples, self.samples + eeg.shape[1]
+
+        def take_until(due: int) -> None:
+            while (stop := min(due, end, self.samples + self._sensors.wanted)) > self.samples:
+                new = slice(self.samples - start, stop - start)
+                results.codes += self._take_eeg(eeg[:, new], made_up[new])
+
         for time, code in markers:
-            if (due := min(self._sample(time), end)) > self.samples:
-                results.codes += self._take_eeg(eeg[:, self.samples - start : due - start])
+            take_until(self._sample(time))
             results.codes += self._take_marker(time, code)
             if message := self._reader.feed(code):
                 results.codes += self._end_as_recorded(message)
                 results.selections += self._take_message(message, self._sample(time) / self._fs)
                 results.message = message
-        if end > self.samples:
-            results.codes += self._take_eeg(eeg[:, self.samples - start :])
+        take_until(end)
         results.cued = self._gathered > gathered
         return results
 
-    def break_trial(self, problem: str) -> list[int]:
+    def break_trial(self, problem: str, by_link: bool = False) -> list[int]:
         """End the trial in progress, if any, with nothing selected. Returns the codes for the keyboard."""
         if self.state is not TrialState.RUNNING:
             return []
         self._test.data.problem = problem
-        return self._conclude(Decision(None, 0.0))
+        return self._conclude(Decision(None, 0.0), by_link)
 
     @property
     def following(self) -> bool:
@@ -135,17 +145,19 @@ class SessionDecoder:
         return self._test if self.state is TrialState.RUNNING else None
 
     def _sample(self, time: float) -> int:
-        return math.floor(time * self._fs + 0.50001)  # the excess outweighs the rounding of dates in a file
+        return sample_at(time, self._fs)
 
-    def _take_eeg(self, eeg: np.ndarray) -> list[int]:
+    def _take_eeg(self, eeg: np.ndarray, made_up: np.ndarray) -> list[int]:
         filtered, start = self._filter(eeg), self.samples
         self.samples += eeg.shape[1]
         self._recent = np.hstack([self._recent, filtered])[:, -round(LATE_MARKER * self._fs) :]
+        self._recent_made_up = np.append(self._recent_made_up, made_up)[-self._recent.shape[1] :]
         codes = []
         while self.state is TrialState.RUNNING and self.samples > self._first_sample:
             test = self._test
             look = self._first_sample + test.next_look
-            test.data.append(filtered[:, self._first_sample + test.data.length - start : look - start])
+            new = slice(self._first_sample + test.data.length - start, look - start)
+            test.data.append(filtered[:, new], made_up[new])
             if look > self.samples:
                 break
             group, decision = test.look()
@@ -153,24 +165,33 @@ class SessionDecoder:
                 codes.append(Field.GROUP.code(group))
             if decision:
                 codes += self._conclude(decision)
-        return codes
+        self._lost += int(made_up.sum())
+        return codes + self._heed_sensors() if self._sensors.add(eeg, filtered) else codes
+
+    def _heed_sensors(self) -> list[int]:
+        """A trial is broken off if its decoder counts on a sensor that has failed."""
+        self.health.add_window(self._lost / self._sensors.wanted)
+        self._lost, before = 0, self._trainer.left_out
+        self._trainer.leave_out(self._sensors.left_out)
+        if fault := self.health.blocking:
+            return self.break_trial(fault.finding)
+        failed = [self._channels[row] for row in self._trainer.left_out if row not in before]
+        return self.break_trial(f"No contact at {', '.join(failed)}") if failed else []
 
     def _take_marker(self, time: float, code: int) -> list[int]:
         kind, value = split(code)
         if kind == Field.SIMULATED:
             self._trainer.simulated = True
-        if kind == Field.GAP:
-            self._filter.restart()
-            if not value:  # a loss of unknown length is a new connection, which may have another delay
-                self.sitting.reset_latency()
-            return self.break_trial("Some EEG was lost")
+        if kind == Field.GAP and not value:  # a loss of unknown length is a new connection, with its own delay
+            self.sitting.reset_latency()
+            return self.break_trial("Some EEG was lost", by_link=True)
         if kind == Field.FRAME and self.state is TrialState.ANNOUNCED:
             self._start_trial(time)
             missed = self.samples - self._first_sample
             if value or missed > self._recent.shape[1]:
-                return self.break_trial("The trial's first marker was lost or late")
+                return self.break_trial("The trial's first marker was lost or late", by_link=True)
             if missed > 0:
-                self._test.data.append(self._recent[:, -missed:])
+                self._test.data.append(self._recent[:, -missed:], self._recent_made_up[-missed:])
         if self.state is TrialState.RUNNING:
             self._test.data.mark(code, time - self._onset)
         return []
@@ -205,27 +226,36 @@ class SessionDecoder:
         if isinstance(message, Setup):
             require_showable(message)
             self.setup = message
-            if (trainer := self._trainer).begin(message):
-                rule, pace = choose_rule(self._rule, message.rule), Pace.of(message.paradigm)
-                self.sitting = Sitting(self._fs, trainer.seeks_latency, trainer.from_another_sitting, rule, pace)
+            if self._trainer.begin(message):
+                self._begin(message)
         elif isinstance(message, Trial) and self.setup:
             self.state, self._showing = TrialState.ANNOUNCED, Showing(self.setup, message)
         return selections
 
+    def _begin(self, setup: Setup) -> None:
+        trainer, rule, pace = self._trainer, choose_rule(self._rule, setup.rule), Pace.of(setup.paradigm)
+        self.sitting = Sitting(self._fs, trainer.seeks_latency, trainer.from_another_sitting, rule, pace)
+        self._sensors.expect(trainer.known_eeg)
+        trainer.leave_out(self._sensors.left_out)
+        flicker = [hz for stage in setup.paradigm.stages for hz in getattr(stage.pattern, "frequencies", ())]
+        if (notches := mains_notches(self._fs, flicker)) != self._filter.notches:
+            self._filter = HighPass(self._fs, notches)
+
     def _start_trial(self, time: float) -> None:
-        data = TrialData(self._showing, self._fs, len(self._channels))
+        data = TrialData(self._showing, self._fs, len(self._channels), self._trainer.left_out)
         self._test = self.sitting.start(data, self._trainer.learners, self._sample(time) / self._fs)
         self._onset, self._first_sample = time, self._sample(time + self._showing.setup.delay)
         self.state = TrialState.RUNNING
 
-    def _note(self, timing: TimingCounts, eeg: np.ndarray | None = None) -> None:
-        self.health.add(timing, eeg)
+    def _note(self, timing: TimingCounts) -> None:
+        self.health.add_trial(timing)
         if self.setup and self.setup.calibrating:
             self._trainer.timing += timing
 
-    def _conclude(self, decision: Decision) -> list[int]:
+    def _conclude(self, decision: Decision, by_link: bool = True) -> list[int]:
+        """``by_link`` says whether the link is to blame for any problem of the trial."""
         showing, data = self._showing, self._test.data
-        self._note(data.timing, None if data.problem else data.eeg)
+        self._note(data.timing if by_link else replace(data.timing, broken_trials=0))
         if showing.cue is not None and showing.setup.calibrating and not data.problem:
             self._trainer.gather(data, showing.cue)
             self._gathered += 1
@@ -249,7 +279,7 @@ class SessionDecoder:
         if (key := showing.key_of(decision.option)) is not None:
             name, word = showing.layout.keys[key].name, showing.suggestion(key)
             key = showing.number_of(decision.option)
-        time = self._first_sample / self._fs + data.seconds
+        time = self._bridge.as_recorded(self._first_sample / self._fs + data.seconds)
         return trials, [
             Selection(word or name, key, decision.probability, data.seconds, time, word, decision.cut_short)
         ]

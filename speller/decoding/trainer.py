@@ -5,6 +5,8 @@ from concurrent.futures import Future
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from classifiers.registry import NameFromFile
 from speller.calibration.profile import Profile, same_refresh
 from speller.calibration.profile_file import for_today
@@ -50,6 +52,7 @@ class Trainer:
         self.timing = TimingCounts()  # of the calibration in this session
         self.simulated = False  # whether the EEG is the simulated person's
         self.learners: dict[str, Learner] = {}
+        self.left_out: tuple[int, ...] = ()  # the rows of the sensors that the decoders do without
         self.top_up: Future[bool] | None = None  # whether the latest one held a response
         self._fs, self._channels = fs, channels
         self._wanted, self._jobs = wanted, jobs
@@ -64,7 +67,7 @@ class Trainer:
         """The keyboard announced a session. Returns False for the same one again, as after a restart."""
         if self._setup and setup.identity == self._setup.identity and same_refresh(self._setup, setup.refresh):
             return False
-        self._profile, self.learners = self._learned_profile(), {}
+        self._profile, self.learners, self.left_out = self._learned_profile(), {}, ()
         if self._profile:
             self._profile.require(paradigm=setup.paradigm.name)
             self._profile = self._profile.in_step_with(setup)
@@ -80,6 +83,13 @@ class Trainer:
             if family not in self._given:
                 addition = self._profile_of(setup, {family: self._training_set(setup, family, [trial])})
                 self._profile = self._profile.joined(addition) if self._profile else addition
+
+    def leave_out(self, rows: tuple[int, ...]) -> None:
+        """Fit the decoders again without these sensors. Only the default ones can do without any."""
+        if rows != self.left_out and self.learners and all(each.adapts for each in self.learners.values()):
+            self.left_out = rows
+            for learner in self.learners.values():
+                learner.leave_out(rows)
 
     def trial_ended(self, data: TrialData, lag: int) -> None:
         """The keyboard has accepted a trial. This sitting's responses are ``lag`` samples later than the profile's."""
@@ -118,6 +128,11 @@ class Trainer:
         for family, learner in self.learners.items():
             if learner.unaided or (learner.adapts and self._can_mend):
                 learner.follow(number, change, [trial for name, trial in labelled if name == family])
+
+    @property
+    def known_eeg(self) -> list[np.ndarray]:
+        """The (channels, samples) of every trial that the typing starts from."""
+        return [trial.eeg for learner in self.learners.values() for trial in learner.training_set.trials]
 
     @property
     def went_well(self) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 from bisect import bisect_right
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import cached_property
 
@@ -27,6 +28,8 @@ class TrialData:
     fs : float
         The sampling rate in Hz.
     channels : int
+    left_out : sequence of int
+        The rows of failed sensors, which are kept as zeros.
 
     Attributes
     ----------
@@ -40,7 +43,7 @@ class TrialData:
         Once this is set, none of the data can be trusted.
     """
 
-    def __init__(self, showing: Showing, fs: float, channels: int) -> None:
+    def __init__(self, showing: Showing, fs: float, channels: int, left_out: Sequence[int] = ()) -> None:
         self.showing, self.fs = showing, fs
         self.tail = EPOCH_SECONDS if showing.pattern.flashes else 0.0
         self.problem = ""
@@ -49,6 +52,8 @@ class TrialData:
         self._light_frames = 0  # that have been worked out
         self.length = 0
         self._eeg = np.empty((channels, self.samples(showing.seconds + self.tail)), np.float32)
+        self._made_up = np.zeros(self._eeg.shape[1], dtype=bool)
+        self._left_out = list(left_out)
         self._frame, self._marked = -1, 0.0
         self._late = 0
         self._drops: dict[int, int] = {}
@@ -60,12 +65,14 @@ class TrialData:
         """The fewest samples that cover this time."""
         return math.ceil(seconds * self.fs - 1e-6)
 
-    def append(self, eeg: np.ndarray) -> None:
-        """Append the next (channels, samples)."""
+    def append(self, eeg: np.ndarray, made_up: np.ndarray) -> None:
+        """Append the next (channels, samples), and the (samples,) flags of those that bridge a gap."""
         if not np.isfinite(eeg).all():
-            self.problem = "The EEG held invalid samples"
-        self._eeg[:, self.length : self.length + eeg.shape[1]] = eeg
-        self.length += eeg.shape[1]
+            self.problem = "Some EEG was lost"
+        new = slice(self.length, self.length + eeg.shape[1])
+        self._eeg[:, new], self._made_up[new] = eeg, made_up
+        self._eeg[self._left_out, new] = 0
+        self.length = new.stop
 
     def mark(self, code: int, time: float) -> None:
         """Take one of the keyboard's markers."""
@@ -105,6 +112,11 @@ class TrialData:
     def eeg(self) -> np.ndarray:
         """(channels, samples) so far."""
         return self._eeg[:, : self.length]
+
+    @property
+    def made_up(self) -> np.ndarray:
+        """(samples,) of bool: those of ``eeg`` that were lost, and bridged."""
+        return self._made_up[: self.length]
 
     @property
     def timing(self) -> TimingCounts:

@@ -20,7 +20,8 @@ ONE_FLAT = [np.array([10, 10, 0, 10, 10.0])]
 @pytest.mark.parametrize(
     ("timing", "sizes", "cause", "words"),
     [
-        (TimingCounts(4, 1000, 300, 0, 4), ONE_FLAT, "screen", "30% of its frames late"),
+        (TimingCounts(4, 1000, 300, 0, 1), ONE_FLAT, "screen", "30% of its frames late"),
+        (TimingCounts(4, 1000, 60, 0, 4), ONE_FLAT, "link", "4 of 4 trials"),
         (TimingCounts(4, 100, 0, 2, 2), ONE_FLAT, "screen", "frames come early"),
         (TimingCounts(4, 1000, 20, 0, 2), ONE_FLAT, "link", "2 of 4 trials"),
         (TimingCounts(4, 1000, 20), ONE_FLAT, "sensors", "O1"),
@@ -28,7 +29,7 @@ ONE_FLAT = [np.array([10, 10, 0, 10, 10.0])]
         (TimingCounts(4, 1000, 20), [np.array([0, 10, 10, 10, 10.0])], "profile", "may not fit"),
     ],
 )
-def test_the_first_fault_in_the_chain_is_named(timing, sizes, cause, words):
+def test_the_fault_that_costs_most_is_named(timing, sizes, cause, words):
     found = diagnose(timing, sizes, CHANNELS, STALE_PROFILE)
     assert found.cause == cause and words in found.finding
 

@@ -174,7 +174,7 @@ BREAKING = {
     source_stalls: "No EEG",
     source_drops_and_restarts: "No EEG",
     samples_go_missing_unannounced: "slipped apart",
-    samples_are_nan: "invalid samples",
+    samples_are_nan: "Some EEG was lost",
     markers_come_late: "slipped apart",
     markers_never_come: "markers stopped",
     the_disk_fills: "No space left",

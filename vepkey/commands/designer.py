@@ -10,7 +10,17 @@ from typing import Annotated
 from typer import Argument, Option
 
 from vepkey.commands.console import closing_result, result, say
-from vepkey.commands.options import Json, LiveFlags, OutputFlags, Person, SignalFlags, Strength, Text, WindowFlags
+from vepkey.commands.options import (
+    DropSamples,
+    Json,
+    LiveFlags,
+    OutputFlags,
+    Person,
+    SignalFlags,
+    Strength,
+    Text,
+    WindowFlags,
+)
 from vepkey.preferences import Preferences
 
 LOOPBACK = "127.0.0.1"
@@ -100,6 +110,7 @@ def simulate(
     text: Text = None,
     person: Person = None,
     strength: Strength = 1.0,
+    drop_samples: DropSamples = 0.0,
     seed: Annotated[int | None, Option(help="Picks the built-in person, and makes the noise repeatable.")] = None,
     fs: Annotated[int | None, Option(help="The sampling rate. By default, 128 Hz.")] = None,
     channels: Annotated[str, Option(help="10-20 names separated by commas. By default, the EPOC's.")] = "",
@@ -115,6 +126,7 @@ def simulate(
     from eeg_io.epoc import EPOC_CHANNELS
     from eeg_io.openvibe.server import AcquisitionServer
     from eeg_io.simulated import SimulatedPerson
+    from eeg_io.simulated.link import LossyLink
     from eeg_io.simulated.source import SimulatedSource
     from eeg_io.simulated.wearer import read_wearer
     from stimulations.protocol.pacing import SERVERS_LIMIT
@@ -126,9 +138,8 @@ def simulate(
     if wearer and (fs not in (None, wearer.fs) or (channels and tuple(names) != wearer.channels)):
         raise ValueError(f"{person} has its own sampling rate and channels; leave out --fs and --channels")
     rate = 128 if fs is None else fs
-    source = SimulatedSource(
-        SimulatedPerson(text=text, strength=strength, seed=seed, fs=rate, channels=names, wearer=wearer)
-    )
+    simulated = SimulatedPerson(text=text, strength=strength, seed=seed, fs=rate, channels=names, wearer=wearer)
+    source = SimulatedSource(simulated, LossyLink(simulated.fs, drop_samples, seed))
     deadline = time.perf_counter() + (quit_after or float("inf"))
     samples = block or source.block_samples
     most_markers, patience = (SERVERS_LIMIT, SERVERS_PATIENCE) if limits else (None, float("inf"))

@@ -33,6 +33,7 @@ Report = Annotated[Path | None, Option(help="Also write a page of plots to this 
 SourceSpec = Annotated[str, Option(help=SOURCES)]
 Text = Annotated[str | None, Option(help="What the simulated person types. Without it, they follow the mouse.")]
 Strength = Annotated[float, Option(help="Scales the simulated person's responses: 0 is none, and 1 their own.")]
+DropSamples = Annotated[float, Option(metavar="SHARE", help="Lose this share of the samples, as a radio link does.")]
 Person = Annotated[Path | None, Option(help="An .npz file of a wearer to simulate, in place of the built-in person.")]
 SaveProfile = Annotated[Path | None, Option(help="At the end, save all that was learned as this profile.")]
 

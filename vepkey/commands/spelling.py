@@ -9,6 +9,7 @@ from typer import Option
 
 from vepkey.commands.console import closing_result, say
 from vepkey.commands.options import (
+    DropSamples,
     Json,
     LanguageFlags,
     LiveFlags,
@@ -47,6 +48,7 @@ def demo(
     calibrated: Annotated[bool, Option(help="Calibrate first. Without, the decoder teaches itself.")] = True,
     refresh: Annotated[float, Option(help="Headless: the simulated screen's refresh rate.")] = 60.0,
     drop_frames: Annotated[float, Option(help="Headless: the share of frames that come late.")] = 0.0,
+    drop_samples: DropSamples = 0.0,
     record: Record = None,
     overwrite: Annotated[bool, Option("--overwrite", help="Replace that recording, if it is a simulated one.")] = False,
     speller: SpellerFlags,
@@ -82,7 +84,9 @@ def demo(
     text = sample_text(setup) if text is None and window.headless else text
     user = replace(user, language=words.language or user.language)
     with Frontend(window, LiveFlags(ignore_vsync=True), output, user, keep_text=False) as frontend:
-        simulation = Simulation(settings, text=text, strength=strength, profile=loaded, wearer=wearer)
+        simulation = Simulation(
+            settings, text=text, strength=strength, profile=loaded, wearer=wearer, drop_samples=drop_samples
+        )
         simulation.person.require_keys(setup, frontend.composer.draft)
         screen = None if window.headless else frontend.open()
         frontend.keyboard.refresh = screen.refresh.rate if screen else refresh

@@ -43,7 +43,7 @@ class Engine:
                 self.writer.write(block)
         except OSError as error:
             self.problem = f"The recording has stopped: {error}."
-        self.speller.hold(self.problem)
+        self.speller.hold(self.problem, "disk")
         codes = self.speller.push(*block)
         self.selections += self.speller.selections
         return codes + self._setup_again(block)

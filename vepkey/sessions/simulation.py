@@ -8,6 +8,7 @@ import numpy as np
 
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated import SimulatedPerson
+from eeg_io.simulated.link import LossyLink
 from eeg_io.simulated.person import MOTOR_CHANNELS
 from eeg_io.simulated.wearer import Wearer
 from keyboard_ui import loop
@@ -68,6 +69,7 @@ class Simulation:
         screen: VirtualScreen | None = None,
         profile: Profile | None = None,
         wearer: Wearer | None = None,
+        drop_samples: float = 0.0,
     ) -> None:
         self.setup = make_setup(settings, profile)
         channels = EPOC_CHANNELS + MOTOR_CHANNELS if "imagery" in self.setup.paradigm.families else EPOC_CHANNELS
@@ -75,10 +77,11 @@ class Simulation:
             text=text, strength=strength, seed=settings.seed, channels=channels, wearer=wearer
         )
         self.person.require_keys(self.setup)
+        self.link = LossyLink(self.person.fs, drop_samples, settings.seed)
         self.speller = Speller(self.person.fs, self.person.channels, settings, profile=profile)
         self.engine = Engine(self.speller)
         self.screen = screen or VirtualScreen()
-        self.calibration_seconds = 0.0
+        self.calibration_seconds = self._unblocked_at = 0.0
         self._clock: Callable[[], float] = lambda: self.screen.now
         self._inbox: list[int] = []
 
@@ -129,9 +132,15 @@ class Simulation:
 
     def _advance(self, now: float) -> None:
         while self.person.samples + BLOCK_SAMPLES <= now * self.person.fs:
-            self._inbox += self.engine.process(self.person.read(BLOCK_SAMPLES))
+            self._inbox += self.engine.process(self.link(self.person.read(BLOCK_SAMPLES)))
             if self.engine.problem:  # a simulated clock cannot wait for somebody to make room
                 raise OSError(self.engine.problem)
+            if (fault := self.speller.blocked_by) is None or not (
+                self.speller.setup and self.speller.setup.calibrating
+            ):
+                self._unblocked_at = now
+            elif now - self._unblocked_at > SECONDS_PER_CHARACTER:  # a calibration has no other time limit
+                raise ValueError(f"the simulated person cannot calibrate: {fault.finding.lower()}")
 
     def _done(self, keyboard: Keyboard) -> bool:
         typist = self.person.typist

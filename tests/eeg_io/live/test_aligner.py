@@ -5,6 +5,7 @@ import pytest
 
 from eeg_io.live.aligner import Aligner
 from eeg_io.live.device import Packet
+from eeg_io.stream import gaps_in
 from stimulations.codes import LATE_TAG, Field, split
 
 FS = 128
@@ -43,7 +44,7 @@ def run(seconds, *, rate=FS, burst=4, jitter=0.01, lost=(0, 0), stall=(0, 0), co
     ours = [(time, code) for time, code in markers if split(code)[0] != Field.GAP and (time > 2 or code != LATE_TAG)]
     assert [code for _, code in ours] == [event for _, event in events if isinstance(event, int)]
     errors = {code: (np.interp(time * FS, range(len(kept)), kept) - code) / rate for time, code in ours}
-    gaps = [(kept[round(time * FS) - 1], split(code)[1]) for time, code in markers if split(code)[0] == Field.GAP]
+    gaps = [(kept[round(time * FS) - 1], missing) for time, missing in gaps_in(markers)]
     return aligner, errors, gaps, markers
 
 
