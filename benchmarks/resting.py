@@ -1,6 +1,8 @@
 """A rest: what is selected while nobody looks, and how long it takes to resume or to call. The sessions are simulated.
 
 python -m benchmarks.resting FOLDER [PARADIGM ...] [--away FOLDER]
+
+The rest is on each wearer's later day, since the first day's noise is in the profile.
 """
 
 import argparse
@@ -19,7 +21,7 @@ from stimulations.layouts.resting import at_rest
 from vepkey.preferences import usual_layout
 from vepkey.sessions.simulation import Simulation
 
-AWAY_SECONDS, PATIENCE, TRIES = 600, 120, 3
+AWAY_SECONDS, PATIENCE, TRIES = 600, 300, 3
 
 
 def resting(wearer: Path, paradigm: str, profile: Profile | None) -> tuple[Simulation, Keyboard]:
@@ -47,7 +49,12 @@ def seconds_to(action: str, simulation: Simulation, keyboard: Keyboard) -> float
     composer, screen = keyboard.composer, simulation.screen
     keyboard.point(None)
     composer.resting, composer.calling, start = True, False, screen.now + 10
-    loop.run(keyboard, screen, simulation, lambda: screen.now > start and keyboard.phase is Phase.FLICKER)
+    loop.run(
+        keyboard,
+        screen,
+        simulation,
+        lambda: screen.now > start and keyboard.phase is Phase.FLICKER and not keyboard.showing.lesson,
+    )
     keyboard.point(at_rest(simulation.setup.layout).find(action)[0])
     start = screen.now
     loop.run(
@@ -61,7 +68,7 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("folder", type=Path, help="holds the wearers' .npz files")
     parser.add_argument("paradigms", nargs="*", default=["hybrid", "p300", "rvep", "cvep", "ssvep", "rsvp", "switch"])
-    parser.add_argument("--away", type=Path, help="holds the same wearers as they are while away, such as drowsy")
+    parser.add_argument("--away", type=Path, help="holds their later days as they are while away, such as drowsy")
     options = parser.parse_args()
     print(f"Simulated. Each wearer looks away for {AWAY_SECONDS} s. Seconds are each wearer's median of {TRIES}.")
     for paradigm in options.paradigms:
@@ -72,8 +79,9 @@ def main() -> None:
             profile = simulation.speller.profile
             if not profile.usable:
                 continue
-            counts += while_away(*resting((options.away or options.folder) / wearer.name, paradigm, profile))
-            simulation, keyboard = resting(wearer, paradigm, profile)
+            later = wearer.with_stem(f"{wearer.stem}_later")
+            counts += while_away(*resting((options.away or options.folder) / later.name, paradigm, profile))
+            simulation, keyboard = resting(later, paradigm, profile)
             simulation.speller.type()
             for action, medians in times.items():
                 medians.append(np.median([seconds_to(action, simulation, keyboard) for _ in range(TRIES)]))
