@@ -38,11 +38,13 @@ def read_limited(path: str | os.PathLike[str], most: int) -> bytes:
     """The whole file, unless it has more than ``most`` bytes; then nothing is read. Errors name the file."""
     try:
         with open(path, "rb") as file:
-            too_large = os.fstat(file.fileno()).st_size > most
-            data = b"" if too_large else file.read(most + 1)  # a pipe or a device states no size
+            size = os.fstat(file.fileno()).st_size
+            data = b"" if size > most else file.read(size + 1)  # read() first takes as much memory as it is asked for
+            if len(data) > size:  # a pipe or a device states no size
+                data += file.read(most - size)
     except OSError as error:
         raise type(error)(f"cannot read {path}: {error.strerror}; check the name and its permissions") from error
-    if too_large or len(data) > most:
+    if max(size, len(data)) > most:
         raise ValueError(f"{path} is larger than the {most >> 20} MiB that such a file may have; give a smaller one")
     return data
 
