@@ -1,3 +1,4 @@
+import sys
 import time
 from contextlib import closing
 
@@ -17,6 +18,8 @@ class Loudspeaker:
         self.file = file
 
     def hear(self, seconds, action=lambda: None):
+        if sys.platform == "win32":
+            pytest.skip("on Windows, SDL lets nobody read the file that it plays into")
         start = self.file.stat().st_size // 4
         action()
         end = self.file.stat().st_size // 4 + round(seconds * RATE)
@@ -31,7 +34,8 @@ class Loudspeaker:
 def loudspeaker(tmp_path, monkeypatch):
     monkeypatch.setenv("SDL_AUDIODRIVER", "disk")
     monkeypatch.setenv("SDL_DISKAUDIOFILE", str(tmp_path / "heard.raw"))
-    monkeypatch.setenv("SDL_DISKAUDIODELAY", "2")
+    if sys.platform != "win32":  # there, SDL reads both into one buffer, and takes the delay for the file's name
+        monkeypatch.setenv("SDL_DISKAUDIODELAY", "2")
     monkeypatch.setenv("SDL_VIDEODRIVER", "dummy")
     return Loudspeaker(tmp_path / "heard.raw")
 
