@@ -117,6 +117,7 @@ class Composer:
         match key.action:
             case "backspace" if take_back:
                 take_back()
+                self.note = "Taken back"
             case "shift" | "backspace" if key.action == "shift" or self.shift:
                 self.shift = not self.shift
             case "page":

@@ -25,6 +25,13 @@ def test_a_recording_tells_what_was_typed_at_the_time_and_replays_to_the_same(ve
     assert replay["recorded"] == replay["typed"] == "hi"
 
 
+def test_a_recording_keeps_the_layout_and_the_text_of_its_release():
+    """That release's yes was typed as well as spoken, and its Turkish "iyi" began with the wrong capital."""
+    replay = replay_ours(read_recording(HERE / "session-2-conversation.ov"), None)
+    assert replay["selections"] == [*"iyi", "yes", "page symbols", "2"]
+    assert (replay["recorded"], replay["typed"]) == ("Iyi yes 2", "İyi yes 2")
+
+
 def test_a_profile_of_version_3():
     profile = Profile.load(HERE / "profile-3.vepkey")
     flicker, flashes = profile.courses["ssvep"].trials, profile.courses["flash"].trials

@@ -163,11 +163,21 @@ def test_a_damaged_file_a_vanished_source_and_a_missing_voice_each_have_a_way_on
         window.shows("Name:")
         xdotool("type", "Ana")
         xdotool("key", "Return")
+        learned = [folder / "learned.txt" for folder in (home, home / "people" / "Ana")]
+        for path in learned:
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_text("Ask Siobhan.\n")
+        for label in ("Learn my words", "Erase what was learned", "Yes, erase it", "Enter: go on", "Learn my words"):
+            window.click(label)
+        window.shows("Erase what was learned")
+        window.click("Yes")
         window.shows("Start typing")
         xdotool("key", "Escape")
         window.ends()
     assert (home / "settings.json.old").read_text().endswith('"peo')
     assert json.loads((home / "settings.json").read_text())["person"] == "Ana"
+    assert [path.exists() for path in learned] == [True, False]
+    assert SettingsFile.load().current.learn and not SettingsFile.load().of("").learn
     assert SettingsFile.load().current.ignore_vsync  # the same screen is not asked about again
 
     SettingsFile.load().with_person(Preferences("Ana", "simulated", "rvep", voice="Gone")).save()

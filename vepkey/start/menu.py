@@ -116,13 +116,13 @@ class Menu:
             (Item("Capitals and spaces", "By themselves" if chosen.tidy else "As typed"), self._tidy),
             (Item("Voice", chosen.voice or "The language's own"), self._voice),
             (Item("Speed of speech", f"{chosen.voice_rate:.0%}"), self._voice_rate),
-            (Item("Volume", f"{chosen.volume:.0%}"), self._volume),
-            (Item("Pace", f"{chosen.pace:.0%}"), self._pace),
             (Item("Screen", screen), self._screen),
             (Item("Contrast", f"{chosen.contrast:.0%}"), self._contrast),
             (Item("Look", "Textured" if chosen.textured else "Plain"), self._look),
             (Item("Type into", outlet), self._outlet),
             (Item("Alarm when cut off", _alarm_label(chosen.alarm_after)), self._alarm),
+            (Item("Volume", f"{chosen.volume:.0%}"), self._volume),
+            (Item("Pace", f"{chosen.pace:.0%}"), self._pace),
             (Item("Make a desktop shortcut"), self._shortcut),
         ]
 
@@ -206,7 +206,7 @@ class Menu:
 
     def _learn(self) -> None:
         items = [
-            Item("Yes", "Your sentences are kept on this computer, to suggest your words and phrases"),
+            Item("Yes", "Your sentences are kept on this computer"),
             Item("No", "What was learned stays, and is not used"),
             Item("Erase what was learned", "The typed text and the phrases that you kept stay"),
         ]
