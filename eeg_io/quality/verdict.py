@@ -238,7 +238,7 @@ def check_signal(
 
 def check_recording(recording: Recording) -> SignalCheck:
     """``check_signal``, with all that a recording knows of its losses and its sensors."""
-    return _check_from(recording, recording.eeg, len(recording.gaps))
+    return _check_from(recording, recording.eeg, len(recording.gaps) - len(recording.breaks))
 
 
 def check_source(source: Source, blocks: Sequence[Block]) -> SignalCheck:

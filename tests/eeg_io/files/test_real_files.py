@@ -99,6 +99,7 @@ def test_more_files_from_the_field_read_with_no_options_and_no_loss(field2, name
     found = read_recording(field2 / name)
     assert (found.fs, *found.eeg.shape, len(found.markers), len(found.breaks)) == FIELD_2[name]
     assert (found.gaps, found.lost_samples) == (found.breaks, 0)
+    assert "charge the headset" not in check_recording(found).text()
 
 
 def test_bursts_are_no_fault_and_leave_the_markers_evenly_spaced(field2):
