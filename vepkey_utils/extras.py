@@ -13,6 +13,7 @@ EXTRAS = {
     "languages": "word prediction in languages other than English",
     "neural": "a pretrained language model, for fewer selections",
     "brainflow": "OpenBCI, Muse, Unicorn and Crown headsets",
+    "bids": "exporting recordings to a BIDS folder",
 }
 REQUIRED = "required"  # in place of an extra's name: the packages that vepkey always needs
 
