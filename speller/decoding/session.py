@@ -275,14 +275,10 @@ class SessionDecoder:
         self._gathered += bool(showing.lesson and not showing.setup.calibrating)
         if decision.option is None:
             return [], []
-        name, word = f"region {decision.option + 1}" if showing.picks_region else "back", ""
-        if (key := showing.key_of(decision.option)) is not None:
-            name, word = showing.layout.keys[key].name, showing.suggestion(key)
-            key = showing.number_of(decision.option)
+        name, key = showing.name_of(decision.option), showing.number_of(decision.option)
+        word = "" if (on_page := showing.key_of(decision.option)) is None else showing.suggestion(on_page)
         time = self._bridge.as_recorded(self._first_sample / self._fs + data.seconds)
-        return trials, [
-            Selection(word or name, key, decision.probability, data.seconds, time, word, decision.cut_short)
-        ]
+        return trials, [Selection(name, key, decision.probability, data.seconds, time, word, decision.cut_short)]
 
 
 def _is_selection(message: Message) -> bool:

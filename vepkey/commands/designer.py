@@ -103,7 +103,7 @@ def keyboard(
             say("The keyboard is waiting for a scenario.")
             frontend.run(link, ended.is_set)
         summary = frontend.summary()
-    closing_result(as_json, summary | {"unsaved": frontend.unsaved()}, summary["typed"])
+    closing_result(as_json or output.follow, summary | {"unsaved": frontend.unsaved()}, summary["typed"])
 
 
 def simulate(

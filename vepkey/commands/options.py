@@ -116,6 +116,7 @@ class OutputFlags:
 
     text_file: Annotated[Path | None, Option(help="Where text is kept as it is typed, and taken up again.")] = None
     keystrokes: Annotated[bool, Option("--keystrokes", help="Also type into the program that has the focus.")] = False
+    follow: Annotated[bool, Option("--follow", help="Print each selection as a line of JSON, as it happens.")] = False
     command_port: Annotated[str, Option(help="Also send each group and key as a line to this serial port.")] = ""
     ranking: Annotated[Path | None, Option(help="For triage: the folder for the ranking's CSV file and page.")] = None
     quit_on: Annotated[str | None, Option(help="Quit once this text has been typed.")] = None

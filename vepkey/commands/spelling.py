@@ -118,7 +118,8 @@ def demo(
         summary["unsaved"].append("No profile was saved, because nothing was learned.")
     lines = [f"{verdict.title} (simulated)", verdict.text] if verdict else []
     done = f"Ranked {len(summary['ranking'])} pictures" if "ranking" in summary else f"Typed {summary['typed']!r}"
-    closing_result(as_json, summary, *lines, f"{done} in {seconds:.0f} simulated seconds.", f"Recorded as {record}")
+    lines += [f"{done} in {seconds:.0f} simulated seconds.", f"Recorded as {record}"]
+    closing_result(as_json or output.follow, summary, *lines)
 
 
 def calibrate(
@@ -202,7 +203,7 @@ def type_(
     summary = _run(job, Frontend(window, live, output, user), linger=False)
     if "saved" in summary:
         say(summary["saved"])
-    closing_result(as_json, summary, summary["typed"])
+    closing_result(as_json or output.follow, summary, summary["typed"])
 
 
 def _run(job: "Job", frontend: "Frontend", linger: bool) -> dict[str, Any]:

@@ -22,6 +22,7 @@ from stimulations.serial_port import CommandPort, TriggerBox
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile
+from vepkey.sessions.following import SelectionPrinter
 from vepkey_utils.folders import create_dated, user_folder
 
 
@@ -71,6 +72,8 @@ class Frontend(ExitStack):
         self._robot = self.enter_context(closing(CommandPort(output.command_port))) if output.command_port else None
         self.keyboard = Keyboard(60.0, self.composer)
         self.keyboard.alarm = alarm
+        printer = SelectionPrinter(self.keyboard, lambda: self.typed)
+        self._printer = self.enter_context(closing(printer)) if output.follow else None
         if journal.warning:
             say(journal.warning)
             self.keyboard.guidance.show_notice(Notice("Some text was lost", journal.warning, seconds=8.0))
@@ -145,7 +148,9 @@ class Frontend(ExitStack):
             dialogs.call_helper(window, card, self.keyboard.alarm)
 
     def tap(self, incoming: list[int], markers: list[int]) -> None:
-        """Serve the serial ports, on every frame."""
+        """Serve the serial ports and any program that follows, on every frame."""
+        if self._printer:
+            self._printer.take(markers)
         if self._trigger:
             self._trigger.send(markers)
         if self._robot and self.keyboard.setup:
