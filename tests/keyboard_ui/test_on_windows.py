@@ -86,6 +86,13 @@ def test_when_notepad_takes_the_focus_the_keyboard_rests_above_it_until_a_click_
                 process.kill()
 
 
+def test_a_click_reaches_the_dock_and_the_editor_keeps_the_focus(notepad):
+    with closing(Window(WindowOptions(docked=True))) as dock:
+        click("vepkey", 100, 100)
+        eventually(lambda: any(event.type == pygame.MOUSEBUTTONUP for event in dock.events()), "the click arrived")
+        assert notepad.has_focus
+
+
 def test_the_shell_keeps_other_windows_off_the_dock_until_it_closes():
     before, place = lowest_free_line(), wintypes.RECT()
     with closing(Window(WindowOptions(docked=True))):
