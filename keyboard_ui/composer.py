@@ -60,7 +60,7 @@ class Composer:
         self.shift = self.resting = self.calling = False
         self.page, self.note = MAIN_PAGE, ""
         self._layout: Layout | None = None
-        self._speaker, self._clipboard, self.keystrokes, self._sounds = speaker, clipboard, keystrokes, sounds
+        self._speaker, self._clipboard, self.keystrokes, self.sounds = speaker, clipboard, keystrokes, sounds
         self._tidy, self._language = tidy, language
         self._soft_space = False
         self._history = EditHistory()
@@ -177,9 +177,9 @@ class Composer:
     def call(self, calling: bool) -> None:
         """Start the alarm, or end it."""
         self.calling = calling
-        if self._sounds:
-            self._sounds.alarm(calling)
-            self._last_outlet = self._sounds if calling else None
+        if self.sounds:
+            self.sounds.alarm(calling)
+            self._last_outlet = self.sounds if calling else None
 
     @property
     def _message_start(self) -> int:
@@ -331,6 +331,6 @@ class Composer:
         self._adjusted(adjustments)
 
     def _play(self, sound: str) -> None:
-        if self._sounds:
-            self._sounds.volume = self.adjustments.volume
-            self._sounds.play(sound)
+        if self.sounds:
+            self.sounds.volume = self.adjustments.volume
+            self.sounds.play(sound)

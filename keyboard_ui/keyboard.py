@@ -25,7 +25,7 @@ ASK_EVERY = 1.0  # seconds
 CHOSEN_SECONDS = 0.5  # for which the selected key is marked
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
 ROUND_TRIP = 2  # blocks of EEG from a marker to its answer, since the server holds one back
-CONFIRMING_SECONDS = 45.0  # in which a call from a rest must be selected again; noise seldom selects it twice
+CONFIRMING_SECONDS = 120.0  # in which a call from a rest must be selected again; noise seldom selects it twice
 AT_SENSORS = 0.2  # the alarm's timer runs at this rate while a helper is probably busy with the sensors
 TOP_UP_GOES_ON = Notice("Another window has the focus", "The top-up goes on in a moment.", seconds=10.0)
 NO_MARKERS = "The keyboard's markers are not reaching the speller"

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.keyboard import NO_MARKERS, Keyboard, Phase
+from keyboard_ui.output.sounds import Sounds
 from stimulations.layouts.editing import Draft, as_typed, typed_on
 from stimulations.protocol.messages import SensorMap
 from stimulations.protocol.showing import Showing
@@ -123,12 +124,14 @@ def card(keyboard: Keyboard, controls: Controls) -> Card | None:
     if shown is None or not keyboard.cut_off:
         return shown
     at_sensors = shown.sensors and not keyboard.composer.calling and keyboard.alarm.seconds_left > 60
-    return shown if at_sensors else with_alarm(shown, keyboard.alarm, controls)
+    return shown if at_sensors else with_alarm(shown, keyboard.alarm, keyboard.composer.sounds, controls)
 
 
-def with_alarm(shown: Card, timer: AlarmTimer, controls: Controls) -> Card:
+def with_alarm(shown: Card, timer: AlarmTimer, sounds: Sounds | None, controls: Controls) -> Card:
     """The card, with what it means for the wearer and when somebody will be called."""
-    if timer.due:
+    if sounds and sounds.problem:
+        when = sounds.problem
+    elif timer.due:
         when = f"The alarm is sounding. {_how_to_answer(controls)}"
     elif timer.seconds_left == math.inf:
         when = "The alarm is switched off." if not timer.wait else ""

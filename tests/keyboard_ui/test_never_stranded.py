@@ -7,8 +7,10 @@ import pytest
 from simulating import calibrated, run_for
 
 from keyboard_ui.alarm import AlarmTimer
+from keyboard_ui.composer import Composer
 from keyboard_ui.drawing.wording import STRANDED, Controls, card, remark
-from keyboard_ui.keyboard import Keyboard, Phase
+from keyboard_ui.keyboard import CONFIRMING_SECONDS, Keyboard, Phase
+from keyboard_ui.output.sounds import Sounds
 from speller import Settings
 from stimulations.codes import Field, split
 from stimulations.layouts import load_layout
@@ -212,7 +214,7 @@ def test_one_stray_call_in_a_rest_is_forgotten_and_a_long_rest_calls_nobody():
     room = paused_by_eye()
     room.look_at("call", lambda: room.keyboard.confirming_call)
     room.focused = False
-    assert not room.passes(3 * WAIT, lambda: room.calling) and not room.keyboard.confirming_call
+    assert not room.passes(CONFIRMING_SECONDS + 1, lambda: room.calling) and not room.keyboard.confirming_call
 
 
 def test_keys_that_another_window_may_hide_call_somebody_until_the_wearer_resumes():
@@ -257,6 +259,15 @@ def test_an_answered_alarm_sounds_again_while_the_fault_lasts_and_none_sounds_if
     room.keyboard.attended()
     room.keyboard.alarm = AlarmTimer(0)
     assert not room.passes(3 * WAIT, lambda: room.calling) and "switched off" in room.card.text
+
+
+def test_with_no_sound_device_the_card_promises_no_alarm(monkeypatch):
+    monkeypatch.setenv("SDL_AUDIODRIVER", "none at all")
+    keyboard = Keyboard(60.0, Composer(sounds=Sounds()))
+    keyboard.go_on()
+    keyboard.receive([], 0)
+    text = card(keyboard, Controls()).text
+    assert "the alarm cannot be heard" in text and "sounds in" not in text
 
 
 def test_short_faults_do_not_add_up_to_an_alarm():
