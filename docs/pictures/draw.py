@@ -1,4 +1,4 @@
-"""Draws the manual's pictures of the keyboards, and prints how much of the window each lights at once.
+"""Draws the manual's pictures of the keyboards, as vepkey start shows them.
 
 Run it from the top folder: python -m docs.pictures.draw
 """
@@ -14,49 +14,45 @@ from eeg_io.quality.monitor import SensorMonitor
 from eeg_io.simulated.background import SyntheticBackground
 from keyboard_ui.composer import Composer
 from keyboard_ui.drawing.painter import Painter
-from keyboard_ui.keyboard import Keyboard, Phase
+from keyboard_ui.drawing.wording import Controls
+from keyboard_ui.keyboard import Keyboard
+from keyboard_ui.preview import paint_trials
+from speller import Settings
+from speller.settings import make_setup
 from stimulations.codes import Field
-from stimulations.layouts import load_layout
 from stimulations.paradigms import PARADIGMS
-from stimulations.protocol.messages import Offer, SensorMap, Setup, Trial
+from stimulations.protocol.messages import Offer, SensorMap, Trial
+from vepkey.preferences import usual_layout
 
-SIZE, FRAMES, PICTURED_FRAME = (1280, 720), 240, 130
+SIZE, PICTURED_FRAME = (1280, 720), 130
 WORDS = "water", "want", "was", "wait"
 
 
 def save(surface: pygame.Surface, name: str) -> None:
     picture = Image.frombytes("RGB", SIZE, pygame.image.tobytes(surface, "RGB"))
-    picture.quantize(96, Image.Quantize.FASTOCTREE).save(Path(__file__).with_name(f"{name}.png"))
+    picture.quantize(256, Image.Quantize.FASTOCTREE).save(Path(__file__).with_name(f"{name}.png"), optimize=True)
 
 
-def draw(name: str, layout: str = "", page: str = "main", file: str = "") -> float:
-    """Save one frame of a trial. Returns the largest share of the window that was over half as bright as white."""
-    paradigm = PARADIGMS[name]
-    setup = Setup(paradigm, load_layout(layout or paradigm.layout))
-    keyboard, painter = Keyboard(60.0, Composer()), Painter(pygame.Surface(SIZE))
-    keyboard.composer.journal.type("Could I have some wa" if paradigm.language_model else "")
-    keyboard.go_on()
+def draw(file: str, paradigm: str, *changes: str, page: str = "main", resting: bool = False) -> None:
+    """Save one frame of a trial."""
+    setup = make_setup(Settings(paradigm=paradigm, layout=usual_layout(paradigm), changes=changes, seed=0))
+    keyboard, painter = Keyboard(60.0, Composer(tidy=True)), Painter(pygame.Surface(SIZE))
+    keyboard.composer.journal.type("Could I have some wa" if setup.paradigm.language_model else "")
     words = WORDS[: len(setup.layout.on_page(page).find("suggestion"))]
-    keyboard.receive(setup.codes() + Trial(0, 5, Offer(page=page, suggestions=words), underlay="keys").codes(), 0)
-    shares, refresh, pictured = [], 0, False
-    while len(shares) < FRAMES:
-        refresh += 1
-        keyboard.receive([Field.ALIVE.code(1)], refresh / 60)
-        painter.paint(keyboard)
-        if keyboard.phase is not Phase.CUE:
-            shares.append((pygame.surfarray.pixels_green(painter.surface)[::3, ::3] > 186).mean())
-        if not pictured and len(shares) >= PICTURED_FRAME and keyboard.levels is not None and keyboard.levels.any():
-            save(painter.surface, file or name)
-            pictured = True
-        keyboard.flipped(refresh / 60)
-    return max(shares)
+    trial = Trial(0, 5, Offer(page=page, suggestions=words), underlay="keys")
+    if resting:
+        trial = Trial(0, 5, Offer(resting=True, can_call=True))
+    for frame, _ in enumerate(paint_trials(painter, keyboard, setup, trial)):
+        if frame >= PICTURED_FRAME and keyboard.levels is not None and keyboard.levels.any():
+            save(painter.surface, file)
+            return
 
 
 def draw_sensors() -> None:
     """Save the head map of a simulated EPOC with one flat and one noisy sensor."""
     fs, random = 128, np.random.default_rng(1)
     background, monitor = SyntheticBackground(fs, EPOC_CHANNELS, random), SensorMonitor(fs, EPOC_CHANNELS)
-    keyboard, painter = Keyboard(60.0, Composer()), Painter(pygame.Surface(SIZE))
+    keyboard, painter = Keyboard(60.0), Painter(pygame.Surface(SIZE), controls=Controls(has_menu=True))
     keyboard.go_on()
     keyboard.guidance.show_sensors(SensorMap(), stay=True)
     for second in range(4):
@@ -71,6 +67,7 @@ def draw_sensors() -> None:
 if __name__ == "__main__":
     draw_sensors()
     for each in PARADIGMS:
-        print(f"{each}: {draw(each):.0%}")
-    draw("hybrid", "conversation", file="conversation")
-    draw("p300", "conversation", "phrases", file="phrases")
+        draw(each, each)
+    draw("textured", "hybrid", "look=textured")
+    draw("phrases", "p300", page="phrases")
+    draw("resting", "p300", resting=True)
