@@ -186,7 +186,7 @@ def test_without_the_text_no_file_names_a_key(vepkey, mne_bids, tmp_path):
 
 def test_the_text_is_also_taken_out_of_an_earlier_export(vepkey, tmp_path):
     vepkey("export", FORMATS / "session-1.ov", tmp_path / "a.vhdr")
-    vepkey("export", tmp_path / "a.vhdr", tmp_path / "b.fif", "--no-text")
+    assert "decoder can find" in vepkey("export", tmp_path / "a.vhdr", tmp_path / "b.fif", "--no-text")
     names = Counter(names_in(tmp_path / "b.fif"))
     assert names["selection"] == 4 and not [name for name in names if "chosen" in name or "back" in name]
 

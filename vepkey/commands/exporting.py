@@ -69,9 +69,9 @@ def export(
         _require_free(files_of(target), file, overwrite, "choose another name")
         written, notes = write_recording(target, recording, events)
 
-    typed = not cued_only and any(event.name.startswith("trial/typing") for event in named)
+    typed = not cued_only and any("trial/typing" in event.name for event in named)
     holds_text = text and (typed or (codes and is_ours))
-    if holds_text or typed or is_ours:
+    if typed or is_ours:
         notes.append(HOLDS_TEXT if holds_text else TEXT_INFERRED if typed else NOTHING_TYPED)
     elif not text:
         notes.append("This is no session of vepkey's keyboard, so check yourself what its markers say.")
