@@ -78,7 +78,7 @@ class Box:
         return self._settings.stimulation(name, default)
 
     def send(self, codes: Iterable[int], output: int = 0) -> None:
-        """Put stimulations on an output, dated by the player's clock.
+        """Put stimulations on an output, dated by the player's clock, or from a file by the latest sample.
 
         Parameters
         ----------
@@ -91,6 +91,9 @@ class Box:
 
     def show(self, values: np.ndarray, labels: Sequence[str] = (), rate: float = 0) -> None:
         """Put an array on the first Streamed matrix or Signal output, if there is one.
+
+        A matrix lasts from the one before it to the end of the latest block. Show one in every ``step``, so that
+        OpenViBE's displays get an even time axis.
 
         Parameters
         ----------

@@ -32,13 +32,15 @@ class Inputs:
         The signal's rate, shape and channel names, once they have arrived.
     last_arrival : float
         The player's time at the latest signal chunk, in seconds.
+    taken_until : float
+        The scenario time at the end of the latest block that was taken.
     """
 
     def __init__(self, ov: SimpleNamespace, host: Any) -> None:
         self._ov, self._host = ov, host
         self.signal = next((queue for queue in host.input if queue.type() == "Signal"), None)
         self.header: Any = None
-        self.last_arrival = 0.0
+        self.last_arrival = self.taken_until = 0.0
         self._waiting: deque[tuple[float, Any]] = deque()
         self._stimulations: list[Any] = []
         self._known_until: dict[int, float] = {}
@@ -117,4 +119,5 @@ class Inputs:
         elif missing < -1:
             raise ValueError("The signal's chunks overlap; connect this box to the continuous signal, not to epochs")
         self._samples += eeg.shape[1]
+        self.taken_until = chunk.endTime
         return Block(eeg, gap + self.markers(before=chunk.endTime))

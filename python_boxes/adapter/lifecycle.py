@@ -4,7 +4,7 @@ import sys
 import textwrap
 import time
 import traceback
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from types import SimpleNamespace
 from typing import Any
 
@@ -12,6 +12,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from eeg_io.montage import pick_channels
+from eeg_io.stream import Block
 from python_boxes.adapter.inputs import Inputs
 from python_boxes.adapter.interpreter import KnownThread, OwnGlobals, keep_printed_text
 from python_boxes.adapter.outputs import Outputs
@@ -107,7 +108,9 @@ class Lifecycle:
         if self.error:
             cause = f"ERROR: {self._box_class.__name__} stopped the scenario: {self.error}"
             # Designer's log wraps no line, and its heading would push the first one out of view.
-            print("", *textwrap.wrap(cause, LOG_WIDTH, break_long_words=False, break_on_hyphens=False), sep="\n")
+            first, *others = cause.splitlines()  # a further line may be a command to copy
+            wrapped = textwrap.wrap(first, LOG_WIDTH, break_long_words=False, break_on_hyphens=False)
+            print("", *wrapped, *others, sep="\n")
 
     def _guard(self, call: Callable[..., None], *arguments: Box) -> None:
         def guarded() -> None:
@@ -123,6 +126,8 @@ class Lifecycle:
     def _create(self) -> None:
         box = self._box = self._box_class(BoxSettings(self.setting, self._names), self._outputs)
         box.from_file = box.setting("Source is a file", False)
+        if box.from_file and box.needs_signal:
+            self._outputs.date = 0.0
         if not box.needs_signal:
             self._start(box)
         elif self._inputs.signal is None:
@@ -142,8 +147,7 @@ class Lifecycle:
             self._start(box)
         silent = self.getCurrentTime() - self._inputs.last_arrival > SILENCE_SECONDS
         over = silent and box.from_file
-        for eeg, markers in self._inputs.blocks():
-            box.step(eeg[self._rows], markers)
+        self._step(box, self._inputs.blocks())
         if over or self._inputs.ended:
             self._end(box)
         elif silent and not self._silent:
@@ -152,6 +156,14 @@ class Lifecycle:
         if self._started and box.busy and self.getCurrentTime() > self._released_at:
             self._released_at = self.getCurrentTime()
             time.sleep(GIL_RELEASE_SECONDS)  # OpenViBE keeps the GIL between calls; only a sleep in here frees it
+
+    def _step(self, box: Box, blocks: Iterator[Block]) -> None:
+        for eeg, markers in blocks:
+            self._outputs.signal_time = self._inputs.taken_until
+            if box.from_file:
+                self._outputs.flush()
+                self._outputs.date = self._inputs.taken_until - 1 / box.fs
+            box.step(eeg[self._rows], markers)
 
     def _describe_signal(self, box: Box, header: Any) -> None:
         count, samples = header.dimensionSizes
@@ -178,10 +190,11 @@ class Lifecycle:
     def _end(self, box: Box) -> None:
         if not self._started:
             raise ValueError("No signal arrived; choose a recording in the file reader box")
-        for eeg, markers in self._inputs.blocks(everything=True):
-            box.step(eeg[self._rows], markers)
+        self._step(box, self._inputs.blocks(everything=True))
         self._ended = True
         box.end()
+        self._outputs.flush()
+        self._outputs.date = None
         self._stop_at = self.getCurrentTime() + STOP_DELAY_SECONDS
 
 

@@ -18,12 +18,22 @@ class Outputs:
         OpenViBE's classes of chunks.
     host : OVBox
         The box whose queues are filled, and whose clock dates the chunks.
+
+    Attributes
+    ----------
+    date : float or None
+        That of the next stimulations, if not the player's time. A file's last answer must be dated within its signal,
+        because OpenViBE's CSV writer has no row for a later one.
+    signal_time : float or None
+        Where the next matrix ends, if not at the player's time. Displays take their time axis from a chunk's length.
     """
 
     def __init__(self, ov: SimpleNamespace, host: Any) -> None:
         self._ov, self._host = ov, host
         self._stimulations = [queue for queue in host.output if queue.type() == "Stimulations"]
         self._matrix = next((queue for queue in host.output if queue.type() != "Stimulations"), None)
+        self.date: float | None = None
+        self.signal_time: float | None = None
         self._codes: list[tuple[int, int]] = []
         self._sent_until = self._shown_until = 0.0
         self._shape: tuple[int, ...] | None = None
@@ -42,11 +52,11 @@ class Outputs:
         self.send([EXPERIMENT_STOP], 0)
 
     def flush(self) -> None:
-        """Write the held codes, dated now.
+        """Write the held codes.
 
         Empty sets go out too, since a multiplexer or a TCP Writer downstream waits for ever unless time moves on.
         """
-        now = self._host.getCurrentTime()
+        now = max(self._host.getCurrentTime() if self.date is None else self.date, self._sent_until)
         if now <= self._sent_until and not self._codes:
             return
         for index, queue in enumerate(self._stimulations):
@@ -72,7 +82,7 @@ class Outputs:
             self._shown_until = start + matrix.shape[1] / rate
             buffer = self._ov.OVSignalBuffer
         else:
-            self._shown_until = self._host.getCurrentTime()
+            self._shown_until = self._host.getCurrentTime() if self.signal_time is None else self.signal_time
             buffer = self._ov.OVStreamedMatrixBuffer
         self._matrix.append(buffer(start, self._shown_until, matrix.ravel().tolist()))
 

@@ -3,7 +3,7 @@
 A trial begins at the "Trial start" stimulation, or straight after the last one if "Free running" is set. It ends
 with Label_01 onwards as soon as the selection rule is sure. If time runs out first, the answer is the likeliest
 frequency, or Label_00 for none when "Always choose" is off.
-The matrix output has a probability for each frequency and, last, for none.
+The matrix output has the latest probability of each frequency and, last, of none. It is repeated with every block.
 """
 
 import inspect
@@ -44,6 +44,7 @@ class SSVEP(Box):
         self.history = History(self.fs, self.rule.max_seconds + 1)
         self.onset: float | None = 0.0 if self.free_running else None
         self.next_look = self.rule.min_seconds
+        self.probabilities = self.rule.posterior(np.zeros(len(self.names)))
 
     def step(self, eeg: np.ndarray, markers: list[Marker]) -> None:
         self.history.add(eeg)
@@ -53,6 +54,7 @@ class SSVEP(Box):
         for time, code in markers:
             if code == self.trigger:
                 self.onset, self.next_look = time, self.rule.min_seconds
+        self.show(self.probabilities, self.names)
 
     def look(self, trial: np.ndarray) -> None:
         """Score the trial so far, of shape (channels, samples), and answer if the selection rule decides."""
@@ -60,7 +62,7 @@ class SSVEP(Box):
             self.answer(Decision(None, 0.0))
             return
         likelihood = self.decoder.log_likelihood([trial])[0]
-        self.show(self.rule.posterior(likelihood), self.names)
+        self.probabilities = self.rule.posterior(likelihood)
         decision = self.rule.decide(likelihood, None, self.next_look)
         if decision:
             self.answer(decision)
