@@ -21,6 +21,8 @@ from python_boxes.method_box import MethodBox
 
 
 class CCASteps(CodeMethod):
+    _detects_idle = True  # unlike the paper, it types nothing until a key scores as well as the cued ones did
+
     def filtered(self, trial: np.ndarray) -> np.ndarray:
         return band_pass(trial, self.fs, low=2, high=40)  # 1. Filter, in Hz.
 

@@ -20,6 +20,8 @@ from python_boxes.method_box import MethodBox
 
 
 class RidgeSteps(CodeMethod):
+    _detects_idle = True  # unlike the paper, it types nothing until a key scores as well as the cued ones did
+
     def windows(self, trial: np.ndarray) -> np.ndarray:
         signal = self.weights @ trial  # 1. Filter: mix the channels into one.
         return sliding_windows(signal, self.fs, seconds=0.25)  # 2. Epoch: a window starts at every sample.

@@ -45,9 +45,10 @@ def test_a_scenarios_script_replays_what_its_method_typed_until_a_line_is_edited
         run_box(script, recording, {}, samples=8, clock=0)
         return re.findall(r"Selected '(.*)' \(probability (.*),", capsys.readouterr().out)
 
+    source = script.read_text("utf-8").replace("_detects_idle = True", "_detects_idle = False")  # as in the paper
+    script.write_text(source, "utf-8")
     live = [(each.name, pytest.approx(each.probability, abs=0.005)) for each in simulation.engine.selections]
     assert [(key, float(probability)) for key, probability in selected()] == live
-    source = script.read_text("utf-8")
     for old, new in edits:
         assert source.count(old) == 1
         script.write_text(source.replace(old, new), "utf-8")
@@ -55,6 +56,6 @@ def test_a_scenarios_script_replays_what_its_method_typed_until_a_line_is_edited
 
 
 def test_no_two_one_play_scenarios_share_a_profile_or_a_recording(written_scenarios):
-    scenarios = [*written_scenarios.glob("methods/*.xml"), *written_scenarios.glob("*/*-one-play.xml")]
+    scenarios = [*written_scenarios.glob("methods/*-steps.xml"), *written_scenarios.glob("*/*-one-play.xml")]
     names = [Path(speller_settings(each)[key]).name for each in scenarios for key in ("Profile", "Latest recording")]
     assert len(set(names)) == len(names) == 2 * (len(METHODS) + len(PARADIGMS))
