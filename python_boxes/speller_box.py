@@ -12,6 +12,7 @@ from eeg_io.quality.monitor import SensorMonitor
 from eeg_io.stream import Block
 from python_boxes.box import Box
 from python_boxes.running_check import RunningCheck, short_report
+from python_boxes.score import ReplayScore
 from speller import Profile, Settings, Speller
 from speller.calibration import store
 from speller.calibration.verdict import Verdict
@@ -64,21 +65,30 @@ class SpellerBox(Box):
         self.profile_path = self.setting("Profile", "")
         if self.task == "train" and not self.profile_path:
             raise ValueError('Training needs the setting "Profile": name the file to write')
-        self.profile = self._load_profile() if self.task in ("type", "replay") else None
         # Live, fitting must not hold up the signal. From a file, nothing is waiting.
         self._worker = None if self.from_file else ThreadPoolExecutor(1)
         self.settings = self._read_settings()
         self._check = RunningCheck(self, CHECK_SECONDS) if self.task == "calibrate" else None
         self._sensors = SensorMonitor(self.fs, self.channels) if self.task == "auto" else None
         self._selected = 0
+        self._simulated = False
         self._diagnosis: Diagnosis | None = None
         self._reported: store.SavedProfile | None = None
         self._reader = MessageReader()
         self._pace = None if self.from_file else PaceSetter()
+        self._score = ReplayScore(self.fs, self.channels) if self.task == "replay" else None
         # The signal waits here until it tells which profile to use: the wearer's, or the one that was typed with.
-        grown = self.task == "replay" and self.profile and self.profile.ancestors
-        self._waiting: list[Block] | None = [] if grown or self.task == "auto" else None
-        self._begin(calibrate=self.task == "calibrate", typing=self.task == "type")
+        self._waiting: list[Block] | None = None
+        self.profile = None
+        if self.task in ("type", "replay") and self.profile_path:
+            either_wearer = store.beside(Path(self.profile_path), "simulated").exists()
+            if Path(self.profile_path).exists() or not either_wearer:
+                self.profile = self._load_profile()
+            if either_wearer or (self.task == "replay" and self.profile and self.profile.ancestors):
+                self._waiting = []
+        elif self.task == "auto":
+            self._waiting = []
+        self._begin(calibrate=self.task == "calibrate", typing=self.task == "type" and self._waiting is None)
 
     def step(self, eeg: np.ndarray, markers: list[Marker]) -> None:
         if self._pace and self._pace.add(eeg.shape[1] / self.fs, markers):
@@ -92,8 +102,9 @@ class SpellerBox(Box):
             self._push(Block(eeg, markers))
             return
         self._waiting.append(Block(eeg, markers))
+        self._simulated |= is_simulated(markers)
         seconds = len(self._waiting) * eeg.shape[1] / self.fs
-        if self._begin_for_wearer(markers, seconds) if self.task == "auto" else self._begin_as_typed(markers):
+        if self._begin_as_typed(markers) if self.task == "replay" else self._begin_for_wearer(seconds):
             waiting, self._waiting = self._waiting, None
             for block in waiting:
                 self._push(block)
@@ -102,6 +113,8 @@ class SpellerBox(Box):
         before = self.speller.setup
         codes = self._keeper.pass_on(self.speller.push(*block))
         self._tell_keyboard(codes)
+        if self._score:
+            self._score.add(block, self.speller.selections)
         for code in codes:
             if split(code)[0] in (Field.GROUP, Field.KEY):
                 self.on_choice(code)
@@ -149,6 +162,8 @@ class SpellerBox(Box):
             self._train()
         else:
             print(f"The recording has ended after {self._selected} selections.")
+        for line in self._score.lines(self.settings.decoder) if self._score else ():
+            print(line)
 
     def close(self) -> None:
         try:
@@ -212,10 +227,15 @@ class SpellerBox(Box):
         files = ProfileFiles(own=own, update=self.setting("Update profile", False))
         self._keeper = ProfileKeeper(files, self.speller, self.settings.decoder, self._worker)
 
-    def _begin_for_wearer(self, markers: list[Marker], seconds: float) -> bool:
+    def _begin_for_wearer(self, seconds: float) -> bool:
         """The simulated person has a profile of their own, so this is False until the signal says whose it is."""
-        if not (simulated := is_simulated(markers)) and seconds < WEARER_SECONDS:
+        simulated = self._simulated
+        if not simulated and seconds < WEARER_SECONDS:
             return False
+        if self.task == "type":
+            self._load_wearers_profile()
+            self._begin(calibrate=False, typing=True)
+            return True
         if self.profile_path:
             files = ProfileFiles(own=Path(self.profile_path)).for_wearer(simulated)
             self.profile, self.profile_path = files.usable_start(simulated), str(files.own)
@@ -237,10 +257,23 @@ class SpellerBox(Box):
         """At the recording's first setup, begin again with the profile that it names. False until then."""
         messages = (self._reader.feed(code) for _, code in markers)
         setup = next((message for message in messages if isinstance(message, Setup)), None)
-        if setup and self.profile:
-            self.profile = store.as_typed_with(self.profile, Path(self.profile_path), setup.profile)
+        if setup is None:
+            return False
+        self._load_wearers_profile()
+        if self.profile:
+            print(f"Replaying with the profile {self.profile_path}.")
+            # A session that began with the calibration names none. It typed with the profile before it first grew.
+            identity = setup.profile or (self.profile.ancestors[-1] if self.profile.ancestors else 0)
+            self.profile = store.as_typed_with(self.profile, Path(self.profile_path), identity)
             self._begin(calibrate=False, typing=False)
-        return setup is not None
+        return True
+
+    def _load_wearers_profile(self) -> None:
+        """The simulated person's, if the signal is theirs and they have one apart."""
+        theirs = store.for_wearer(Path(self.profile_path), self._simulated)
+        if theirs != Path(self.profile_path) and theirs.exists():
+            self.profile_path, self.profile = str(theirs), None
+        self.profile = self.profile or self._load_profile()
 
     def _read_settings(self) -> Settings:
         return Settings(
@@ -261,8 +294,6 @@ class SpellerBox(Box):
         )
 
     def _load_profile(self) -> Profile | None:
-        if not self.profile_path:
-            return None
         if Path(self.profile_path).exists():
             return Profile.load(self.profile_path)
         print(f"There is no profile at {self.profile_path}; the train scenario writes one. Trying without.")

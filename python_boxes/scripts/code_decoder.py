@@ -3,7 +3,7 @@
 Every code begins at the "Trial start" stimulation, and repeats until the trial ends. The first "Training trials"
 trials that have a cue label train the decoder and are saved as the "Profile"; with 0, that profile is used instead.
 Each later trial ends with Label_01 onwards as soon as the selection rule is sure, or at the latest on "Trial stop".
-The matrix output has a probability for each key and, last, for none.
+The matrix output has the latest probability of each key and, last, of none. It is repeated with every block.
 """
 
 import inspect
@@ -18,6 +18,7 @@ import numpy as np
 from python_boxes import Box, adapt
 from python_boxes.code_file import read_codes
 from python_boxes.history import History
+from python_boxes.score import Tally
 from speller import Profile
 from speller.calibration.profile_file import require_replaceable
 from speller.calibration.training import fit, unfitted
@@ -57,6 +58,9 @@ class CodeBox(Box):
         self.cue: int | None = None  # of the running trial
         self.next_cue: int | None = None
         self.trials = 0
+        self.names = [*(f"key {key + 1}" for key in range(self.keys)), "none"]
+        self.probabilities = self.rule.posterior(np.zeros(len(self.names)))
+        self.score = Tally()
 
     def read_settings(self) -> None:
         file = self.setting("Codes", "")
@@ -97,6 +101,7 @@ class CodeBox(Box):
                 else:
                     self.next_cue = code - self.first_cue
         self.follow(self.history.now, stopped=False)
+        self.show(self.probabilities, self.names)
 
     def end(self) -> None:
         self.follow(self.history.now, stopped=True)
@@ -105,6 +110,8 @@ class CodeBox(Box):
                 f"The signal ended after {len(self.training.trials)} trials with a cue; "
                 'lower "Training trials", or check "First cue" and "Trial start"'
             )
+        for line in self.score.lines("the cues"):
+            print(line)
 
     def begin(self, time: float) -> None:
         frames = np.arange(int(self.rule.max_seconds * self.frame_rate) + 2)
@@ -162,13 +169,15 @@ class CodeBox(Box):
             self.answer(Decision(None, 0.0), seconds)
             return
         likelihood = evidence.update(trial)
-        self.show(rule.posterior(likelihood), [*(f"key {key + 1}" for key in range(self.keys)), "none"])
+        self.probabilities = rule.posterior(likelihood)
         decision = rule.decide(likelihood, None, seconds)
         if decision:
             self.answer(decision, seconds)
 
     def answer(self, decision: Decision, seconds: float) -> None:
         cued = "" if self.cue is None else f"; the cue was key {self.cue + 1}"
+        if self.cue is not None:
+            self.score.add(decision.option, self.cue, seconds)
         if decision.option is None:
             print(f"No key ({seconds:.1f} s){cued}")
             self.send([LABEL_00])

@@ -5,7 +5,7 @@ codes, train the decoder and are saved as the "Profile"; with 0, that profile is
 answered with its row's label and its column's: both on the first output, and one each on the next two.
 
 The P300 Speller Visualization pairs answers with targets by their order alone, and takes no notice of a rejection.
-So those two outputs answer every letter, and give a training letter its own target.
+So those two outputs answer every letter, and give a training letter its own target. OpenViBE 4.0 lacks that display.
 """
 
 import inspect
@@ -18,6 +18,7 @@ import numpy as np
 
 from python_boxes import Box, adapt
 from python_boxes.history import History
+from python_boxes.score import Tally
 from speller import Profile
 from speller.calibration.stock import FIRST_ROW, Flash, flash_example, stock_letters
 from speller.calibration.training import fit
@@ -36,6 +37,7 @@ class StockP300(Box):
         self.letters, self.rows = self.setting("Training letters", 3), self.setting("Rows", 0)
         self.path, self.method = self.setting("Profile", ""), self.setting("Decoder", "default")
         self.decoder = None
+        self.score = Tally()
         if self.letters <= 0:
             profile = Profile.load(self.path)
             profile.require(paradigm=PARADIGM, fs=self.fs, channels=self.channels)
@@ -54,6 +56,8 @@ class StockP300(Box):
         self.take(self.markers)
         if self.decoder is None:
             raise ValueError(f'The signal ended after {len(self.training.trials)} letters; lower "Training letters"')
+        for line in self.score.lines("the targets"):
+            print(line)
 
     def take(self, markers: list[Marker]) -> None:
         """Train on the letter that these markers belong to, or answer it."""
@@ -70,10 +74,12 @@ class StockP300(Box):
             if len(intact) < len(flashes):
                 print(f"Warning: the EEG of {len(flashes) - len(intact)} of {len(flashes)} flashes was broken.")
             eeg = np.nan_to_num(eeg, posinf=0, neginf=0)
-            if self.decoder is not None:
-                self.answer(flash_example(eeg, self.fs, intact, shape), *shape)
-                continue
             targets = sorted({flash.line or 0 for flash in flashes if flash.target})
+            if self.decoder is not None:
+                chosen = self.answer(flash_example(eeg, self.fs, intact, shape), *shape)
+                if targets:
+                    self.score.add(chosen, targets, flashes[-1].time + EPOCH_SECONDS)
+                continue
             if not targets:
                 raise ValueError("A training letter has no Target codes; connect them, or use a profile and 0 letters")
             self.tell_display(targets[0], targets[-1])
@@ -96,16 +102,18 @@ class StockP300(Box):
                 Profile(PARADIGM, self.fs, self.channels, None, courses, decoders).save(self.path)
             print(f"Trained on {self.letters} letters.")
 
-    def answer(self, letter: LabelledTrial | None, rows: int, columns: int) -> None:
+    def answer(self, letter: LabelledTrial | None, rows: int, columns: int) -> list[int] | None:
+        """Send the answer, and return its two lines."""
         if letter is None:
             print("Warning: a letter could not be judged, so the display is given the first key.")
             self.tell_display(0, rows)
-            return
+            return None
         likelihood = FlashEvidence(self.decoder, rows * columns, self.fs).update(letter)[:-1]
         row, column = divmod(int(likelihood.argmax()), columns)
         print(f"Row {row + 1}, column {column + 1}")
         self.send([FIRST_ROW + row, FIRST_ROW + rows + column])
         self.tell_display(row, rows + column)
+        return [row, rows + column]
 
     def tell_display(self, row_line: int, column_line: int) -> None:
         """Lines are counted from 0, the rows first and then the columns."""

@@ -41,9 +41,8 @@ class ServerAndKeyboard(SourceBox):
             self.answers += [each.identifier for each in chunk]
 
     def tick(self, now):
-        while self.box.box._box.busy if self.box.box._started else False:
+        while self.box.box._started and self.box.box._box.speller.busy:  # a fit takes none of the player's time
             time.sleep(0.01)
-            self.box.box.process()
         while (shown := self.frames / 60) <= now:
             self.frames += 1
             self.keyboard.receive(self.answers, shown)

@@ -11,7 +11,10 @@ from eeg_io.epoc import EPOC_CHANNELS
 from openvibe_scenarios.generator import recordings
 from openvibe_scenarios.generator.boxes import SCRIPTS
 from openvibe_scenarios.generator.folder import HOME
-from python_boxes.host import run_box
+from python_boxes.host import api, run_box
+from python_boxes.host.player import Node, play
+from python_boxes.host.python_box import PythonBox
+from python_boxes.host.stock import FileReader
 from python_boxes.running_check import short_report
 from stimulations.codes import LABEL_00, LABEL_FF, NON_TARGET, TARGET, TRIAL_START, Marker
 from stimulations.codes import VISUAL_STIMULATION_START as START
@@ -220,3 +223,40 @@ def test_the_signal_check_names_no_option_of_the_command_line(measured):
     report = short_report(check_signal(eeg, 128, ("O1", "O2"), measured_fs=measured))
     assert "in the Acquisition Server" in report
     assert "--" not in report
+
+
+@pytest.mark.parametrize(
+    ("example", "score"),
+    [("code", "the cues: 5 right, 0 wrong, "), ("stock-p300", "the targets: 2 right, 0 wrong, 18.6 s each")],
+)
+def test_an_example_with_cues_ends_with_a_score(player, example, score):
+    assert f"Score against {score}" in player.play(f"standalone/{example}.xml")[1]
+
+
+def test_the_answer_to_a_letter_that_ends_the_recording_is_dated_within_the_signal():
+    """OpenViBE's CSV writer puts a stimulation on the row of its sample, and drops one that has no row."""
+    recording = read_recording(EXAMPLES / "simulated-p300.gdf")
+    samples = 32 * int(4 * recording.markers[-1].time + 2)
+    output = run_box(SCRIPTS / "stock_p300.py", replace(recording, eeg=recording.eeg[:, :samples]), samples=32)
+    within = [marker for marker in output.stimulations if marker.time < samples / 128]
+    assert labels(within) == LINES[6:]
+
+
+@pytest.mark.parametrize(("script", "example"), [("ssvep", "ssvep"), ("code_decoder", "code")])
+def test_the_probabilities_come_in_chunks_of_one_length_from_the_first_sample_on(script, example):
+    """OpenViBE's displays take their time axis from the length of a chunk."""
+
+    class Display(Node):
+        spans = ()
+
+        def receive(self, index, chunk):
+            if isinstance(chunk, api.OVStreamedMatrixBuffer):
+                self.spans += ((chunk.startTime, chunk.endTime),)
+
+    reader = FileReader(read_recording(EXAMPLES / f"simulated-{example}.gdf"), 32)
+    box = PythonBox(SCRIPTS / f"{script}.py", CODES, ["Signal", "Stimulations"], ["Stimulations", "StreamedMatrix"])
+    reader.link(0, box, 0)
+    reader.link(1, box, 1)
+    box.link(1, display := Display(), 0)
+    play([reader, box, display], fast=True, seconds=10)
+    assert list(display.spans) == [(number / 4, (number + 1) / 4) for number in range(40)]
