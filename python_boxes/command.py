@@ -14,14 +14,18 @@ CLOSING_SECONDS = 10.0  # to save text or a ranking
 STARTING_SECONDS = 120.0
 
 
-def vepkey_program(python: Path | None) -> list[str]:
-    """How to start vepkey in its own environment, ``python``. OpenViBE's Python need not have pygame."""
+def vepkey_program(python: Path | None, advice: str | None = None) -> list[str]:
+    """How to start vepkey in its own environment, ``python``. OpenViBE's Python need not have pygame.
+
+    If there is none, the FileNotFoundError gives ``advice``, or else that for an installation which has moved.
+    """
     if python and python.is_file():
         return [str(python), "-m", "vepkey"]
     if found := shutil.which("vepkey"):
         return [found]
     raise FileNotFoundError(
-        f"vepkey's own Python is not at {python}; write the scenarios again with `vepkey scenarios`, and use those"
+        advice
+        or f"vepkey's own Python is not at {python}; write the scenarios again with `vepkey scenarios`, and use those"
     )
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from openvibe_scenarios.generator import model as m
 from openvibe_scenarios.generator import stock
+from openvibe_scenarios.generator.hints import with_example
 from openvibe_scenarios.generator.model import ScenarioBox, Setting, Stream
 from stimulations.layouts import load_layout
 from stimulations.paradigms import Paradigm
@@ -67,7 +68,7 @@ class ScenarioTarget:
     ) -> ScenarioBox:
         """A Python box that runs ``script``. Its first output is stimulations, so that it can stop the scenario."""
         outputs = stock.STIMULATIONS, *more_outputs
-        return stock.python_box(name, f"{self.scripts}/{script}.py", inputs, outputs, settings)
+        return stock.python_box(name, f"{self.scripts}/{script}.py", inputs, outputs, [*map(with_example, settings)])
 
 
 def speller(target: ScenarioTarget, paradigm: Paradigm, task: str, settings: Sequence[Setting]) -> ScenarioBox:
@@ -103,6 +104,12 @@ def method_speller(target: ScenarioTarget, paradigm: Paradigm, script: str, prof
     return target.python(f"{paradigm.name} speller", script, settings, more_outputs=[KEYS])
 
 
+def method_replay(target: ScenarioTarget, paradigm: Paradigm, script: str, profile: str) -> ScenarioBox:
+    """The same script as a box that replays a recording."""
+    settings = [Setting("Task", m.STRING, "replay"), Setting("Profile", m.FILENAME, profile), CHANNELS, FROM_FILE]
+    return target.python(f"{paradigm.name} speller", script, settings, more_outputs=[KEYS])
+
+
 def auto_settings(paradigm: Paradigm, profile: str) -> list[Setting]:
     """Those of calibrating and of typing. The preset and the delay start empty, so that a profile's own hold."""
     return [
@@ -116,6 +123,13 @@ def auto_settings(paradigm: Paradigm, profile: str) -> list[Setting]:
         SCREEN_DELAY,
         *(TEXT_SETTINGS if paradigm.language_model else ()),
     ]
+
+
+def script_errors(target: ScenarioTarget) -> ScenarioBox:
+    """The box that lets a syntax error in a later box's script be logged. The launcher does that too."""
+    box = stock.python_box("Report script errors", f"{target.scripts}/script_errors.py", (), (), ())
+    box.priority = m.FIRST
+    return box
 
 
 def launcher(target: ScenarioTarget, text: str = "") -> ScenarioBox:

@@ -5,11 +5,12 @@ import re
 import sys
 from pathlib import Path
 
-from openvibe_scenarios.generator.boxes import SCRIPTS, ScenarioTarget
+from openvibe_scenarios.generator.boxes import SCRIPTS, ScenarioTarget, script_errors
+from openvibe_scenarios.generator.hints import settings_comment
 from openvibe_scenarios.generator.keyboards import keyboard_scenarios, method_scenarios
 from openvibe_scenarios.generator.manifest import Written, write_files
 from openvibe_scenarios.generator.metaboxes import metaboxes
-from openvibe_scenarios.generator.model import HERE
+from openvibe_scenarios.generator.model import FIRST, HERE
 from openvibe_scenarios.generator.recordings import example_files
 from openvibe_scenarios.generator.standalone import standalone_scenarios
 from openvibe_scenarios.generator.xml_file import FORMAT_VERSIONS, to_xml
@@ -85,6 +86,12 @@ def _scenarios(target: ScenarioTarget) -> dict[str, bytes]:
     scenarios = standalone_scenarios(target) | method_scenarios(target)
     for paradigm in PARADIGMS.values():
         scenarios |= keyboard_scenarios(paradigm, target)
+    for scenario in scenarios.values():
+        if not any(box.priority == FIRST for box in scenario.places):
+            scenario.add(
+                script_errors(target), min(column for column, row in scenario.places.values() if not row) - 1, 0
+            )
+        scenario.side_comment = settings_comment(scenario.places)
     files = {f"{name}.xml": to_xml(scenario, target.openvibe) for name, scenario in scenarios.items()}
     return files | example_files()
 

@@ -1,6 +1,6 @@
 """The scenarios of a paradigm: one that does it all, and five steps: monitor, acquire, train, online and replay.
 
-The scripts that show a method's steps get the one that does it all.
+The scripts that show a method's steps get the one that does it all, and a replay.
 """
 
 from xml.sax.saxutils import escape
@@ -36,12 +36,13 @@ def keyboard_scenarios(paradigm: Paradigm, target: ScenarioTarget) -> dict[str, 
 
 
 def method_scenarios(target: ScenarioTarget) -> dict[str, Scenario]:
-    """A one-Play scenario for each of ``METHODS``, by its path without the ending."""
+    """A one-Play scenario and a replay for each of ``METHODS``, by their paths without the ending."""
     scenarios = {}
     for script, (paradigm, preset) in METHODS.items():
         name = script.replace("_", "-")
         writer = _ScenarioWriter(find_paradigm(paradigm, preset), target, name)
         scenarios[f"methods/{name}"] = writer.method(script)
+        scenarios[f"methods/{name}-replay"] = writer.method_replay(script)
     return scenarios
 
 
@@ -64,8 +65,17 @@ class _ScenarioWriter:
         advice = f"""
 
 The method is in <tt>{script}.py</tt>, the speller's Script.
-Edit a line and play again: the saved calibration is fitted afresh."""
+Edit a line and play again: the saved calibration is fitted afresh.
+To score the edit on the same EEG: <b>{self.name}-replay.xml</b>"""
         return self._one_play(boxes.method_speller(self.target, self.paradigm, script, self.profile.value), advice)
+
+    def method_replay(self, script: str) -> Scenario:
+        comment = f"""Press <b>fast-forward</b>. The latest session of <b>{self.name}.xml</b> is
+decided afresh, and the log ends with right, wrong and seconds.
+
+Edit a line of <tt>{script}.py</tt>, and press fast-forward again."""
+        speller = boxes.method_replay(self.target, self.paradigm, script, self.profile.value)
+        return self._from_file("replay", comment, speller, "session")
 
     def monitor(self) -> Scenario:
         display = ""
@@ -96,7 +106,7 @@ Next: <b>{self.name}-1-acquire.xml</b>""",
 2. Run <tt>vepkey keyboard</tt> in a terminal.
 3. Play this scenario, and look at each key that is cued. It stops by itself.
 
-Double-click the speller for settings. Presets: {presets or "default"}.
+Presets: {presets or "default"}.
 Next: <b>{self.name}-2-train.xml</b>"""
         settings = [
             Setting("Preset", m.STRING, "default"),
@@ -138,6 +148,7 @@ To see the session again: <b>{self.name}-4-replay.xml</b>"""
         comment = """Press <b>fast-forward</b>. The log lists the selections of
 the latest session, decided afresh from its EEG.
 With the same profile they are those that were made live.
+The log ends with right, wrong and seconds.
 
 For an earlier session, choose its file in the reader.
 For another method, set the speller's Decoder or Stopping rule."""

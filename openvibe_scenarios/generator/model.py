@@ -76,13 +76,14 @@ class Metabox(NamedTuple):
 
 @dataclass
 class Scenario:
-    """Boxes at their (column, row), and the links between them. ``comment`` is Pango markup."""
+    """Boxes at their (column, row), and the links between them. The comments are Pango markup."""
 
     title: str
     comment: str
     places: dict[ScenarioBox, tuple[float, float]] = field(default_factory=dict)
     links: list[BoxLink] = field(default_factory=list)
     metabox: Metabox | None = None
+    side_comment: str = ""
 
     def add(self, box: ScenarioBox, column: float, row: int, source: ScenarioBox | None = None) -> ScenarioBox:
         """Place a box, and feed each of its inputs from the first output of that type in ``source``."""

@@ -8,10 +8,16 @@ P300 = """Press <b>fast-forward</b>. The first three letters of a simulated
 recording train the box, and the log gives each later row and column.
 A recording of your own needs its Target and NonTarget codes.
 
-In the stock online scenario, this box replaces everything
+"""
+
+P300_WITH_DISPLAY = """In the stock online scenario, this box replaces everything
 between the signal and the Speller Visualization. Connect
 its Row and Column outputs to the two selection inputs,
 and untick "Source is a file"."""
+
+P300_WITHOUT_DISPLAY = """OpenViBE 4.0 has no P300 Speller Visualization, so its own speller
+cannot show flashes. Use this box on recordings, or with your own
+stimulator. To type, open <b>p300/p300-one-play.xml</b> instead."""
 
 SSVEP = """Press <b>fast-forward</b>. Each trial of a simulated recording
 ends in Label_01 for the first frequency, and so on.
@@ -36,8 +42,9 @@ def standalone_scenarios(target: ScenarioTarget) -> dict[str, Scenario]:
     """The three examples, by their paths without the ending."""
     p300 = boxes.p300_decoder(target, f"{HERE}/stock-p300.vepkey")
     code = boxes.code_decoder(target, f"{HERE}/simulated-codes.txt", f"{HERE}/code.vepkey")
+    p300_comment = P300 + (P300_WITHOUT_DISPLAY if target.openvibe == 4 else P300_WITH_DISPLAY)
     return {
-        "standalone/stock-p300": _example("A decoder for OpenViBE's own P300 speller", P300, "p300", p300),
+        "standalone/stock-p300": _example("A decoder for OpenViBE's own P300 speller", p300_comment, "p300", p300),
         "standalone/ssvep": _example("SSVEP with no training", SSVEP, "ssvep", boxes.ssvep_decoder(target)),
         "standalone/code": _example("A decoder for any code-modulated stimulator", CODE, "code", code),
     }

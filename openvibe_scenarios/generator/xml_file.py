@@ -1,6 +1,6 @@
 """A scenario as the XML that Designer opens."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from xml.etree.ElementTree import Element, indent, tostring
 
 from openvibe_scenarios.generator.identifiers import part_identifier, prototype_hash
@@ -33,7 +33,7 @@ def to_xml(scenario: Scenario, openvibe: int) -> bytes:
         *interface,
         _element("Boxes", *(_box(box, ids[box], *place) for box, place in scenario.places.items())),
         _element("Links", *(_link(link, 2 << 32 | number, ids) for number, link in enumerate(scenario.links, 1))),
-        _element("Comments", _comment(scenario)),
+        _element("Comments", *_comments(scenario)),
         _attributes(attributes),
     )
     indent(root, "\t")
@@ -86,15 +86,20 @@ def _link(link: BoxLink, identifier: int, ids: dict[ScenarioBox, int]) -> Elemen
     return _element("Link", source, target, Identifier=_id(identifier))
 
 
-def _comment(scenario: Scenario) -> Element:
-    """Above the boxes, where it is in view in Designer's smallest window."""
+def _comments(scenario: Scenario) -> Iterator[Element]:
+    """The first lies above the boxes, where it is in view in Designer's smallest window. Any other is to the right."""
     columns = [column for column, _ in scenario.places.values()]
     height = LINE_PIXELS * (scenario.comment.count("\n") + 3)
     middle = (min(columns) + max(columns)) / 2
     row = -0.7 - height / 2 / ROW_PIXELS
-    place = {COMMENT_X: _pixels(middle, COLUMN_PIXELS), COMMENT_Y: _pixels(row, ROW_PIXELS)}
-    text = f"<big><b>{scenario.title}</b></big>\n\n{scenario.comment}"
-    return _element("Comment", _attributes(place), Identifier=_id(3 << 32 | 1), Text=text)
+    yield _comment(1, f"<big><b>{scenario.title}</b></big>\n\n{scenario.comment}", middle, row)
+    if scenario.side_comment:
+        yield _comment(2, scenario.side_comment, max(max(columns) + 1.9, middle + 3), 0)
+
+
+def _comment(number: int, text: str, column: float, row: float) -> Element:
+    place = {COMMENT_X: _pixels(column, COLUMN_PIXELS), COMMENT_Y: _pixels(row, ROW_PIXELS)}
+    return _element("Comment", _attributes(place), Identifier=_id(3 << 32 | number), Text=text)
 
 
 def _attributes(values: dict[int, str]) -> Element:

@@ -186,15 +186,15 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Layout</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. conversation, or C:/my/keys.toml)</DefaultValue>
+					<Value>(e.g. conversation, or C:/my/keys.toml)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Changes</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. threshold=0.99; pause=1.5)</DefaultValue>
+					<Value>(e.g. threshold=0.99; pause=1.5)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
@@ -207,8 +207,8 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Screen delay (s)</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. 0.03)</DefaultValue>
+					<Value>(e.g. 0.03)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
@@ -221,8 +221,8 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Channels</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. O1; O2)</DefaultValue>
+					<Value>(e.g. O1; O2)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
@@ -509,15 +509,15 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Simulation options</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. --strength 2 --seed 1)</DefaultValue>
+					<Value>(e.g. --strength 2 --seed 1)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Keyboard options</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. --fullscreen)</DefaultValue>
+					<Value>(e.g. --fullscreen)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 			</Settings>
@@ -728,7 +728,8 @@
 It calibrates if there is no profile, and then you type.
 
 The method is in &lt;tt&gt;cca_steps.py&lt;/tt&gt;, the speller's Script.
-Edit a line and play again: the saved calibration is fitted afresh.</Text>
+Edit a line and play again: the saved calibration is fitted afresh.
+To score the edit on the same EEG: &lt;b&gt;cca-steps-replay.xml&lt;/b&gt;</Text>
 			<Attributes>
 				<Attribute>
 					<Identifier>(0x473d9a43, 0x97fc0a97)</Identifier>
@@ -736,7 +737,42 @@ Edit a line and play again: the saved calibration is fitted afresh.</Text>
 				</Attribute>
 				<Attribute>
 					<Identifier>(0x7234b86b, 0x2b8651a5)</Identifier>
-					<Value>239</Value>
+					<Value>231</Value>
+				</Attribute>
+			</Attributes>
+		</Comment>
+		<Comment>
+			<Identifier>(0x00000003, 0x00000002)</Identifier>
+			<Text>&lt;b&gt;Double-click a box for its settings.&lt;/b&gt;
+A field that is empty, or shows (e.g. ...), has its default.
+Write paths with /, and put ; between items.
+
+&lt;b&gt;cvep speller&lt;/b&gt;
+&lt;i&gt;Task&lt;/i&gt;: calibrate, train, type, replay or auto
+&lt;i&gt;Profile&lt;/i&gt;: the .vepkey file of a calibration
+&lt;i&gt;Layout&lt;/i&gt;: a layout's name or TOML file
+&lt;i&gt;Changes&lt;/i&gt;: name=value for each change to the paradigm
+&lt;i&gt;Calibration length&lt;/i&gt;: times the usual length, from 0.05 to 20
+&lt;i&gt;Screen delay (s)&lt;/i&gt;: from a marker to the light, if measured
+&lt;i&gt;Channels&lt;/i&gt;: names or numbers; empty takes all EEG
+&lt;i&gt;Latest recording&lt;/i&gt;: the .ov file that the next step reads
+
+&lt;b&gt;Link to the keyboard&lt;/b&gt;
+&lt;i&gt;Keyboard host&lt;/i&gt;: the computer that shows the keyboard
+&lt;i&gt;Keyboard port&lt;/i&gt;: the --port of vepkey keyboard
+
+&lt;b&gt;Keyboard window&lt;/b&gt;
+&lt;i&gt;Simulated text&lt;/i&gt;: what they type; empty follows the mouse
+&lt;i&gt;Simulation options&lt;/i&gt;: as for vepkey simulate
+&lt;i&gt;Keyboard options&lt;/i&gt;: as for vepkey keyboard</Text>
+			<Attributes>
+				<Attribute>
+					<Identifier>(0x473d9a43, 0x97fc0a97)</Identifier>
+					<Value>1149</Value>
+				</Attribute>
+				<Attribute>
+					<Identifier>(0x7234b86b, 0x2b8651a5)</Identifier>
+					<Value>400</Value>
 				</Attribute>
 			</Attributes>
 		</Comment>

@@ -193,36 +193,36 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Preset</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. paper)</DefaultValue>
+					<Value>(e.g. paper)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Layout</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. conversation, or C:/my/keys.toml)</DefaultValue>
+					<Value>(e.g. conversation, or C:/my/keys.toml)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Decoder</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. paper, or C:/my/file.py:Class)</DefaultValue>
+					<Value>(e.g. paper, or C:/my/file.py:Class)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Stopping rule</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. C:/my/file.py:Class)</DefaultValue>
+					<Value>(e.g. C:/my/file.py:Class)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Changes</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. threshold=0.99; pause=1.5)</DefaultValue>
+					<Value>(e.g. threshold=0.99; pause=1.5)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
@@ -235,8 +235,8 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Screen delay (s)</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. 0.03)</DefaultValue>
+					<Value>(e.g. 0.03)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
@@ -256,15 +256,15 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Model order</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. 5)</DefaultValue>
+					<Value>(e.g. 5)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Own texts</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. C:/my/letters.txt; C:/my/diary.txt)</DefaultValue>
+					<Value>(e.g. C:/my/letters.txt; C:/my/diary.txt)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
@@ -284,8 +284,8 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Channels</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. O1; O2)</DefaultValue>
+					<Value>(e.g. O1; O2)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
@@ -572,15 +572,15 @@
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Simulation options</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. --strength 2 --seed 1)</DefaultValue>
+					<Value>(e.g. --strength 2 --seed 1)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Keyboard options</Name>
-					<DefaultValue />
-					<Value />
+					<DefaultValue>(e.g. --fullscreen)</DefaultValue>
+					<Value>(e.g. --fullscreen)</Value>
 					<Modifiability>false</Modifiability>
 				</Setting>
 			</Settings>
@@ -797,6 +797,48 @@ It calibrates if there is no profile, and then you type.</Text>
 				<Attribute>
 					<Identifier>(0x7234b86b, 0x2b8651a5)</Identifier>
 					<Value>265</Value>
+				</Attribute>
+			</Attributes>
+		</Comment>
+		<Comment>
+			<Identifier>(0x00000003, 0x00000002)</Identifier>
+			<Text>&lt;b&gt;Double-click a box for its settings.&lt;/b&gt;
+A field that is empty, or shows (e.g. ...), has its default.
+Write paths with /, and put ; between items.
+
+&lt;b&gt;ssvep speller&lt;/b&gt;
+&lt;i&gt;Paradigm&lt;/i&gt;: the name of a keyboard
+&lt;i&gt;Task&lt;/i&gt;: calibrate, train, type, replay or auto
+&lt;i&gt;Profile&lt;/i&gt;: the .vepkey file of a calibration
+&lt;i&gt;Preset&lt;/i&gt;: default, or paper for the publication's timing
+&lt;i&gt;Layout&lt;/i&gt;: a layout's name or TOML file
+&lt;i&gt;Decoder&lt;/i&gt;: a name from the manual, or your own class
+&lt;i&gt;Stopping rule&lt;/i&gt;: your own class, as in the tutorial
+&lt;i&gt;Changes&lt;/i&gt;: name=value for each change to the paradigm
+&lt;i&gt;Calibration length&lt;/i&gt;: times the usual length, from 0.05 to 20
+&lt;i&gt;Screen delay (s)&lt;/i&gt;: from a marker to the light, if measured
+&lt;i&gt;Language&lt;/i&gt;: a code such as en or de
+&lt;i&gt;Model order&lt;/i&gt;: of the n-gram that predicts characters
+&lt;i&gt;Own texts&lt;/i&gt;: text files to predict words from
+&lt;i&gt;Channels&lt;/i&gt;: names or numbers; empty takes all EEG
+&lt;i&gt;Latest recording&lt;/i&gt;: the .ov file that the next step reads
+
+&lt;b&gt;Link to the keyboard&lt;/b&gt;
+&lt;i&gt;Keyboard host&lt;/i&gt;: the computer that shows the keyboard
+&lt;i&gt;Keyboard port&lt;/i&gt;: the --port of vepkey keyboard
+
+&lt;b&gt;Keyboard window&lt;/b&gt;
+&lt;i&gt;Simulated text&lt;/i&gt;: what they type; empty follows the mouse
+&lt;i&gt;Simulation options&lt;/i&gt;: as for vepkey simulate
+&lt;i&gt;Keyboard options&lt;/i&gt;: as for vepkey keyboard</Text>
+			<Attributes>
+				<Attribute>
+					<Identifier>(0x473d9a43, 0x97fc0a97)</Identifier>
+					<Value>1149</Value>
+				</Attribute>
+				<Attribute>
+					<Identifier>(0x7234b86b, 0x2b8651a5)</Identifier>
+					<Value>400</Value>
 				</Attribute>
 			</Attributes>
 		</Comment>

@@ -17,11 +17,12 @@ OPERATORS: dict[type, Callable[[float, float], float]] = {
     ast.Mult: operator.mul,
     ast.Div: operator.truediv,
 }
+EXAMPLE = re.compile(r"\(e\.g\. [^)]*\)")  # a dialog has no other place for a hint than the field itself
 TRUTH = {"true": True, "on": True, "1": True, "false": False, "off": False, "0": False}
 
 
 class BoxSettings:
-    """A box's dialog. A setting that is absent from it, or left empty, has its default.
+    """A box's dialog. A setting that is absent from it, left empty or left at its "(e.g. ...)", has its default.
 
     Parameters
     ----------
@@ -32,7 +33,7 @@ class BoxSettings:
     """
 
     def __init__(self, texts: Mapping[str, str], stimulations: Mapping[str, int]) -> None:
-        self._texts = {name.strip().casefold(): text.strip() for name, text in texts.items()}
+        self._texts = {name.strip().casefold(): EXAMPLE.sub("", text).strip() for name, text in texts.items()}
         self._stimulations = stimulations
 
     def read(self, name: str, default: Value) -> Value:

@@ -50,7 +50,8 @@ class PythonBox(Node):
     def open(self) -> None:
         namespace = vars(sys.modules["__main__"])
         namespace["box"] = None
-        exec(compile(self._source, str(self._script), "exec"), namespace)
+        compiler = namespace.get("compile", compile)  # OpenViBE's loader looks the name up among the scripts' too
+        exec(compiler(self._source, str(self._script), "exec"), namespace)
         self.box = namespace["box"]
         if not isinstance(self.box, api.OVBox) or not hasattr(self.box, "input"):
             raise ValueError(f"{self._script} must bind `box` to an OVBox whose constructor calls OVBox.__init__")

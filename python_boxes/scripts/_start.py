@@ -47,6 +47,19 @@ def find_vepkey() -> None:
         raise ImportError(f"vepkey is no longer in {ROOT}; write the scenarios again with `vepkey scenarios DIR`")
 
 
+def advice_to_run(*arguments: str) -> str:
+    from vepkey_utils.extras import command_line
+
+    return f"Run this, then restart Designer:\n    {command_line(str(interpreter()), *arguments)}"
+
+
+def clone_advice() -> str:
+    """For a clone in which run.py has yet to run. With OpenViBE's own Python, it serves the boxes and the keyboard."""
+    if ENVIRONMENT != ROOT / ".venv" or PYTHON.is_file() or not (ROOT / "run.py").is_file():
+        return ""
+    return "vepkey's packages are not installed yet. " + advice_to_run(str(ROOT / "run.py"), "--version")
+
+
 def check_packages() -> None:
     embedded = f"OpenViBE embeds Python {VERSION} ({interpreter()})"
     if tuple(sys.version_info) < (3, 10):
@@ -59,10 +72,8 @@ def check_packages() -> None:
             __import__(module)
         except ImportError as error:
             cause = (str(error).strip().splitlines() or ["no reason given"])[0]
-            raise ImportError(
-                f"{embedded}, which cannot import {module} ({cause}). Run this, then restart Designer:\n"
-                f'    "{interpreter()}" -m pip install {PACKAGES}'
-            ) from None
+            advice = clone_advice() or advice_to_run("-m", "pip", "install", *PACKAGES.split())
+            raise ImportError(f"{embedded}, which cannot import {module} ({cause}). {advice}") from None
 
 
 def keep_log_after_errors() -> None:
@@ -98,6 +109,20 @@ def report_errors_of(script: FrameType) -> None:
     sys.settrace(lambda *_: None)
 
 
+def report_syntax_errors(namespace: "dict[str, Any]") -> None:
+    """OpenViBE compiles each later script in this namespace, and so with this function, until Designer is closed."""
+
+    def compile_and_report(*arguments: Any, **options: Any) -> Any:
+        try:
+            return compile(*arguments, **options)
+        except SyntaxError as error:
+            details = "".join(traceback.format_exception_only(type(error), error))
+            print(f"\nERROR: A script cannot be read as Python. Correct it, and play again.\n{details}", end="")
+            raise
+
+    namespace["compile"] = compile_and_report
+
+
 def keep_scipy_from_crashing() -> None:
     """scipy's ``_uarray`` releases this class once more after Python has shut down, which can crash OpenViBE on exit.
 
@@ -123,8 +148,11 @@ def start() -> None:
     if in_openvibe:
         keep_scipy_from_crashing()
     scripts = [frame for frame, _ in traceback.walk_stack(sys._getframe()) if "OVBox" in frame.f_globals]
+    if scripts:
+        report_syntax_errors(scripts[0].f_globals)
     if in_openvibe and scripts and sys.gettrace() is None:
         report_errors_of(scripts[0])
 
 
 start()
+CLONE_ADVICE = clone_advice()  # for the box that opens the keyboard

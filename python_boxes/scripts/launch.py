@@ -10,7 +10,7 @@ from contextlib import ExitStack, closing
 from pathlib import Path
 
 start_script = Path(inspect.getfile(lambda: 0)).with_name("_start.py")  # OpenViBE gives a script no __file__
-PYTHON = runpy.run_path(str(start_script)).get("PYTHON")
+PYTHON, ADVICE = map(runpy.run_path(str(start_script)).get, ("PYTHON", "CLONE_ADVICE"))
 
 import numpy as np
 
@@ -52,7 +52,7 @@ class Launcher(Box):
         self.opened.close()
 
     def run(self, name: str, *options: str) -> RunningCommand:
-        command = RunningCommand([*vepkey_program(PYTHON), name, *options], self.scratch / f"{name}.log")
+        command = RunningCommand([*vepkey_program(PYTHON, ADVICE), name, *options], self.scratch / f"{name}.log")
         self.commands.append(self.opened.enter_context(closing(command)))
         return command
 

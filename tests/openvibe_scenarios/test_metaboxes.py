@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -167,4 +168,4 @@ def test_openvibe_plays_the_metaboxes_that_were_dragged_into_a_scenario(tmp_path
     assert done.returncode == 0, done.stdout
     for words in ("a calibration comes first", "The keyboard is connected", "14 of 14 sensors are good"):
         assert words in done.stdout
-    assert "should be updated" not in done.stdout
+    assert set(re.findall(r"Box (.*) \[.* should be updated", done.stdout)) <= {"rvep speller"}  # it gained a setting

@@ -11,6 +11,7 @@ from eeg_io.simulated.typist import Typist
 from openvibe_scenarios import write_scenarios
 from openvibe_scenarios.generator.folder import HOME, shipped_files
 from openvibe_scenarios.generator.keyboards import METHODS
+from python_boxes.adapter.settings import BoxSettings
 from stimulations.layouts import load_layout
 from stimulations.paradigms import PARADIGMS, find_paradigm
 
@@ -47,7 +48,7 @@ def test_the_shipped_scenarios_are_what_the_generator_writes():
     assert all(path.is_file() for path in written) and set(SHIPPED) <= set(written), REGENERATE
     texts = [path for path in written if path.suffix != ".gdf"]  # another numpy may round a sample the other way
     assert not [path for path in texts if path.read_bytes().replace(b"\r\n", b"\n") != written[path]], REGENERATE
-    assert len(SHIPPED) == 6 * len(PARADIGMS) + len(METHODS) + 3
+    assert len(SHIPPED) == 6 * len(PARADIGMS) + 2 * len(METHODS) + 3
 
 
 @every_scenario
@@ -68,7 +69,19 @@ def test_ids_links_and_places(path):
     for key, box in by_id.items():
         assert all((key, i) in fed for i, kind in enumerate(kinds(box, "Input")) if kind in (SIGNAL, STIMULATIONS))
     assert all(abs(a[0] - b[0]) >= 160 or abs(a[1] - b[1]) >= 80 for a, b in combinations(place.values(), 2))
-    ElementTree.fromstring(f"<markup>{tree.findtext('Comments/Comment/Text')}</markup>")
+    for comment in tree.iterfind("Comments/Comment/Text"):
+        ElementTree.fromstring(f"<markup>{comment.text}</markup>")
+
+
+@every_scenario
+def test_a_comment_explains_every_field_and_none_is_empty_without_an_example(path):
+    comments = "".join(each.text for each in ElementTree.parse(path).iterfind("Comments/Comment/Text"))
+    for box in boxes(path):
+        if box.findtext("AlgorithmClassIdentifier") == PYTHON:
+            for name, value in list(pairs(box, "Setting", "Name").items())[2:]:
+                assert value in ("true", "false") or f"<i>{name}</i>: " in comments
+                assert value or name == "Simulated text"
+                assert BoxSettings({name: value}, {}).read(name, "") == ("" if "e.g." in value else value)
 
 
 @every_scenario
@@ -125,11 +138,12 @@ def test_openvibe_4_gets_its_own_format_and_client(tmp_path):
     for path in tmp_path.glob("*/*.xml"):
         assert ElementTree.parse(path).findtext("FormatVersion") == "3"
         test_ids_links_and_places(path)
-    client, _, display, _ = boxes(tmp_path / "hybrid/hybrid-0-monitor.xml")
+    client, _, display, *_ = boxes(tmp_path / "hybrid/hybrid-0-monitor.xml")
     assert client.findtext("AlgorithmClassIdentifier") == "(0x35d225cc, 0x3e6e3a60)"
     assert kinds(client, "Output") == [SIGNAL, STIMULATIONS]
     assert list(pairs(client, "Setting", "Name").values()) == ["127.0.0.1", "8088"]
     assert list(pairs(display, "Setting", "Name"))[2] == "Scale refresh interval (secs)"
+    assert "4.0 has no P300 Speller Visualization" in (tmp_path / "standalone/stock-p300.xml").read_text()
     assert "Simulated person" not in (tmp_path / "hybrid/hybrid-one-play.xml").read_text()
 
 

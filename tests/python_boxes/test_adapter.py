@@ -206,6 +206,9 @@ def test_the_gil_is_lent_once_a_tick_and_only_while_a_thread_needs_it(monkeypatc
         ("20, 15", (1.0,), (20.0, 15.0)),
         ("20; 60/8;", (1.0,), (20.0, 7.5)),
         ("", 5, 5),
+        ("(e.g. 0.03)", 5.0, 5.0),
+        ("(e.g. O1; O2) P7", "", "P7"),
+        ("(1 + 2)", 0, 3),
     ],
 )
 def test_settings_get_their_types(text, default, value):

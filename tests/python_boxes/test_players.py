@@ -2,6 +2,9 @@
 
 import json
 import re
+import shutil
+import site
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -16,6 +19,7 @@ from openvibe_scenarios.generator.boxes import FROM_FILE, ScenarioTarget
 from openvibe_scenarios.generator.xml_file import to_xml
 from stimulations.codes import Marker
 
+ROOT = Path(__file__).parents[2]
 HEADER = """
 import inspect, runpy
 from pathlib import Path
@@ -113,10 +117,40 @@ def test_an_error_in_the_body_of_a_script_prints_its_traceback(player):
     assert "harmless" not in log
 
 
+@pytest.mark.parametrize(
+    ("scenario", "script"), [("methods/cca-steps-replay", "cca_steps"), ("standalone/ssvep", "ssvep")]
+)
+def test_a_syntax_error_in_an_edited_script_is_logged_with_its_file_and_line(player, scenario, script):
+    shutil.copy(ROOT / "tests/formats/session-3.ov", player.folder / "methods/cca-steps-latest-session.ov")
+    (player.folder / f"boxes/{script}.py").write_text("import numpy\n\nif low = 2:\n    pass\n")
+    status, log = player.play(f"{scenario}.xml")
+    assert status != 0
+    assert re.search(rf'ERROR: A script cannot .*\n.*{script}.py", line 3\n +if low = 2:\n.*\nSyntaxError: ', log)
+
+
+@pytest.mark.parametrize("lacking", ["a box's package", "the keyboard's Python"])
+def test_a_bare_clone_is_told_to_run_run_py_with_openvibes_own_python(player, tmp_path, monkeypatch, lacking):
+    clone = tmp_path / "clone"
+    shutil.copytree(ROOT / "python_boxes/scripts", clone / "python_boxes/scripts")
+    shutil.copytree(ROOT / "openvibe_scenarios/hybrid", clone / "openvibe_scenarios/hybrid")
+    (clone / "run.py").touch()
+    start = clone / "python_boxes/scripts/_start.py"
+    paths = f"import sys; sys.path += {[str(ROOT), *site.getsitepackages()]!r}\n"
+    source = start.read_text().replace("ROOT = ", paths + "ROOT = ", 1)
+    start.write_text(source.replace('"sklearn"', '"absent"') if lacking == "a box's package" else source)
+    monkeypatch.setenv("PATH", "")
+    monkeypatch.setattr(sys, "path", [*sys.path])
+    status, log = player.play(clone / "openvibe_scenarios/hybrid/hybrid-one-play.xml")
+    assert status != 0
+    assert re.search(rf"(?m)^    .*python.* .?{re.escape(str(clone / 'run.py'))}.? --version$", log)
+    assert "vepkey scenarios" not in log
+
+
 def test_missing_packages_are_answered_with_the_command_that_installs_them(player):
     start = player.folder / "boxes/_start.py"
     start.write_text(start.read_text().replace('"sklearn"', '"sklearn_is_missing"'))
     status, log = play(player, "")
     assert status != 0
     assert re.search(r"OpenViBE embeds Python 3\.\d+ .* cannot import sklearn_is_missing", log)
-    assert Path(re.search(r'"([^"{]+)" -m pip install numpy scipy scikit-learn', log)[1]).is_file()
+    python = re.search(r"(?m)^    (?:cmd /c call )?(.+) -m pip install numpy scipy scikit-learn", log)[1]
+    assert Path(python.strip("'\"")).is_file()
