@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from eeg_io.devices.known import CYTON_RAIL
 
@@ -19,6 +20,7 @@ _RAIL_FROM = 8000.0  # the EPOC's range ends near 8400, other amplifiers' furthe
 _NEAR_RAIL = 0.005  # a saturated input may stop just short of the rail
 _SAME_SIGNAL = 0.025  # neighbours on a head differ by a third of their size or more
 _FROZEN_SECONDS = 0.25
+_NO_NOISE = 1e-5  # of the signal's size; 32-bit numbers leave 1e-7, and an amplifier at least 1e-3
 _MOST_SECONDS = 300
 
 
@@ -72,6 +74,21 @@ def are_one_signal(eeg: np.ndarray, fs: float, microvolts: float) -> bool:
     differences, _ = judge_sensors(np.diff(eeg, axis=0), fs, [""] * (len(eeg) - 1))
     usual = np.median([difference.microvolts for difference in differences])
     return bool(usual < min(_FLAT_BELOW, _SAME_SIGNAL * microvolts))
+
+
+def is_test_signal(eeg: np.ndarray, fs: float) -> bool:
+    """Whether most channels are a few sine waves with no noise, like those of OpenViBE's Generic Oscillator.
+
+    Delayed copies of three sine waves span only six dimensions, however many copies there are. Those of EEG span all.
+    """
+    width, delay = round(fs), max(round(fs / 32), 1)  # a longer delay than any low-pass filter's blur
+    seconds = eeg[:, : min(eeg.shape[1] // width, 10) * width].reshape(-1, width)
+    seconds = seconds[np.isfinite(seconds).all(axis=1)]
+    if width < 32 or not len(seconds):
+        return False
+    copies = sliding_window_view(seconds, 11 * delay + 1, axis=1)[:, :, ::delay]
+    sizes = np.linalg.svd(copies - copies.mean(axis=1, keepdims=True), compute_uv=False)
+    return bool(np.mean(sizes[:, 6] < _NO_NOISE * sizes[:, 0]) > 0.5)
 
 
 def _spectrum(seconds: np.ndarray, fs: float) -> np.ndarray:

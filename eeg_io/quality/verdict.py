@@ -11,7 +11,17 @@ from eeg_io.electrodes import scalp_positions
 from eeg_io.limits import check_rate
 from eeg_io.montage import listed
 from eeg_io.quality.head_map import head_map
-from eeg_io.quality.sensors import FLAT, GOOD, NOISY, RAILED, Sensor, are_one_signal, frozen_samples, judge_sensors
+from eeg_io.quality.sensors import (
+    FLAT,
+    GOOD,
+    NOISY,
+    RAILED,
+    Sensor,
+    are_one_signal,
+    frozen_samples,
+    is_test_signal,
+    judge_sensors,
+)
 from eeg_io.recording import Recording
 from eeg_io.stream import Block, Source, gaps_in
 
@@ -56,6 +66,7 @@ class SignalCheck:
     gaps: int = 0
     no_contact: tuple[str, ...] = ()
     one_signal: bool = False  # all good channels carry the same
+    test_signal: bool = False  # they carry sine waves with no noise
     burst_seconds: float = 0.0
 
     @property
@@ -123,6 +134,9 @@ class SignalCheck:
         if not good or 4 * len(good) < fitted:
             remedy = "When so many fail at once, suspect the reference sensors, or the driver's headset model."
             yield Finding(f"{len(good)} of {len(self.sensors)} sensors show EEG.", remedy, fatal=True)
+        elif self.test_signal:
+            remedy = "Choose your headset's driver in place of the Generic Oscillator, or try the simulated person."
+            yield Finding("This is a test signal of sine waves, and not EEG.", remedy, fatal=True)
         elif self.one_signal:
             remedy = "Check that the headset is on a head, and that no test signal is switched on."
             yield Finding("All sensors carry the very same signal.", remedy, fatal=True)
@@ -231,6 +245,7 @@ def check_signal(
         replaced_samples=replaced,
         gaps=gaps,
         no_contact=tuple(no_contact),
+        test_signal=bool(good) and is_test_signal(eeg[good], fs),
         one_signal=bool(good) and are_one_signal(eeg[good], fs, min(sensors[i].microvolts for i in good)),
         burst_seconds=float(burst_seconds),
     )

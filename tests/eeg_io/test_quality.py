@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 import pytest
-from scipy.signal import lfilter
+from scipy.signal import lfilter, resample_poly
 
 from eeg_io import check_signal, read_recording
 from eeg_io.epoc import EPOC_CHANNELS
@@ -149,3 +149,17 @@ def test_real_epoc_sessions(shared, name, bad):
     data = np.load(shared / f"eeg/{name}.npz")
     check = check_signal(data["eeg"], float(data["fs"]), data["channels"])
     assert check.usable and states(check) == bad
+
+
+@pytest.mark.parametrize(("fs", "channels"), [(512, 4), (256, 4), (128, 14)])
+def test_the_acquisition_servers_generic_oscillator_is_not_usable_eeg(fs, channels):
+    phases = np.arange(1, channels + 1)[:, None] * (7 + np.arange(4 * fs) / fs)
+    eeg = sum(np.sin(speed * phases) for speed in (12.3, 4.5, 67.8)).astype(np.float32)
+    check = check_signal(eeg, fs, [f"Oscillator {number}" for number in range(channels)])
+    assert not check.usable
+    assert "Generic Oscillator" in check.findings[0].remedy
+
+
+def test_eeg_that_is_oversampled_or_under_strong_hum_is_no_test_signal(eeg):
+    assert check_signal(resample_poly(eeg, 16, 1, axis=1), 16 * FS, EPOC_CHANNELS).usable
+    assert check_signal(eeg + 2000 * np.sin(2 * np.pi * 50 * TIME), FS, EPOC_CHANNELS).usable
