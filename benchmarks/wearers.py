@@ -51,10 +51,10 @@ class CheckedComposer(Composer):
         return super().press(key, suggestion, selection)
 
 
-def type_text(simulation: Simulation, tidy: bool = False) -> Day:
-    """For ten minutes, or to the end of the text."""
+def type_text(simulation: Simulation, tidy: bool = False, longest: float = SECONDS) -> Day:
+    """For ``longest`` seconds, or to the end of the text."""
     composer = CheckedComposer(simulation, tidy)
-    seconds = simulation.type(composer.keyboard, quit_after=SECONDS)
+    seconds = simulation.type(composer.keyboard, quit_after=longest)
     matches = [typed == wanted for typed, wanted in zip(composer.text, simulation.person.typist.goal, strict=False)]
     right = matches.index(False) if False in matches else len(matches)
     return Day(60 * right / seconds, len(composer.right), sum(composer.right), composer.backspaces)
