@@ -185,7 +185,9 @@ class SessionDecoder:
         if kind == Field.GAP and not value:  # a loss of unknown length is a new connection, with its own delay
             self.sitting.reset_latency()
             return self.break_trial("Some EEG was lost", by_link=True)
-        if kind == Field.FRAME and self.state is TrialState.ANNOUNCED:
+        if kind != Field.FRAME and self.state is TrialState.ANNOUNCED:
+            self._showing.take(code)  # what the first flash lights is told before its frame
+        elif self.state is TrialState.ANNOUNCED:
             self._start_trial(time)
             missed = self.samples - self._first_sample
             if value or missed > self._recent.shape[1]:

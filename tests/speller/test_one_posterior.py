@@ -173,3 +173,8 @@ def test_a_key_just_deleted_is_less_likely_until_another_takes_its_place(languag
     assert keyboard.composer.text == "o"
     assert chances[2] == pytest.approx(0.1 * chances[0], rel=0.3) == chances[4]
     assert language_model or chances[3] == 1
+
+
+def test_the_first_flash_of_a_trial_counts():
+    trials = calibrated("p300", calibration=0.2).speller.profile.courses["flash"].trials
+    assert {int(trial.onsets[0]) for trial in trials} == {0}
