@@ -199,10 +199,10 @@ class Sitting:
         rule = (learner.paced(rule) if learner else rule).after(self._previous)
         if self._selected and self.somebody_is_trying:  # the evidence is carried on, so its prior is too
             rule = replace(rule, idle_prior=min(rule.idle_prior, WHILE_TYPING))
-        if rule.idle_prior and not showing.offer.resting and self.nobody_looked_for(AWAY_AFTER):
-            rule = replace(rule, idle_prior=WHILE_AWAY)  # noise gets a new chance in every trial
         if showing.pattern.adaptive and self._previous:
             rule = replace(rule, over_idle=OVER_IDLE_WHEN_AGING)
+        elif rule.idle_prior and not showing.offer.resting and self.nobody_looked_for(AWAY_AFTER):
+            rule = replace(rule, idle_prior=WHILE_AWAY)  # noise gets a new chance in every trial
         if not rule.forced and not showing.offer.resting:
             # The cost of a mistake says nothing of whether anybody is looking, so that takes as much evidence as ever.
             errors = (
