@@ -26,6 +26,7 @@ CHOSEN_SECONDS = 0.5  # for which the selected key is marked
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
 ROUND_TRIP = 2  # blocks of EEG from a marker to its answer, since the server holds one back
 CONFIRMING_SECONDS = 120.0  # in which a call from a rest must be selected again; noise seldom selects it twice
+OVERDUE = 10.0  # seconds after a trial's end, from which a missing outcome counts towards the alarm
 AT_SENSORS = 0.2  # the alarm's timer runs at this rate while a helper is probably busy with the sensors
 TOP_UP_GOES_ON = Notice("Another window has the focus", "The top-up goes on in a moment.", seconds=10.0)
 NO_MARKERS = "The keyboard's markers are not reaching the speller"
@@ -63,7 +64,7 @@ class Keyboard:
         self.followed = True  # whether our markers have lately reached it
         self.may_be_hidden = False  # another window has forced a rest, and the wearer has selected nothing since
         self._focused, self._must_yield = True, False
-        self._answered = False  # whether the last trial ran to its end, and could have selected a key
+        self._answered = True  # unless the last trial broke off, or could not have selected a key
         self._alarm_is_ours = False  # and not the wearer's own call
         self._confirm_until = self._now = -np.inf
         self._reader, self._pacer = MessageReader(), Pacer()
@@ -108,7 +109,7 @@ class Keyboard:
         """Whether the wearer may be unable to select a key. The alarm's timer then runs."""
         if self.phase is Phase.WARNING or (self.guidance.seconds_left and not self.paused):
             return False
-        return not (self._showing_keys and self._answered) or self.may_be_hidden
+        return not (self._trial_runs and self._answered) or self.may_be_hidden
 
     def attended(self) -> None:
         """A helper has pressed a key or clicked, which answers the alarm."""
@@ -134,6 +135,7 @@ class Keyboard:
             self.guidance.leave_sensors()
         if self.paused:
             self._warned_of_red |= self.red
+            self._answered = True
             self.guidance.restart()
             self._wait()
         else:
@@ -236,9 +238,10 @@ class Keyboard:
         return self.phase in (Phase.CUE, Phase.FLICKER, Phase.DECIDING)
 
     @property
-    def _showing_keys(self) -> bool:
-        """Unlike the wait for a decision, this ends by itself."""
-        return self.phase in (Phase.CUE, Phase.FLICKER)
+    def _trial_runs(self) -> bool:
+        """Whether a trial is in progress, and its outcome is not overdue."""
+        allowed = self.showing.pause + self.showing.seconds + OVERDUE if self.showing else 0.0
+        return self._in_trial and self._now - self._cued_at < allowed
 
     def _yield_to_other_window(self, showing: Showing) -> None:
         if showing.offer.resting:
@@ -255,7 +258,7 @@ class Keyboard:
     def _time_alarm(self, now: float) -> None:
         """It never begins amid a trial, which may yet show that all is well."""
         self.alarm.advance(now, self.cut_off * (AT_SENSORS if self.guidance.sensors and self.receiving else 1.0))
-        if self.alarm.due and not self._showing_keys and not self.composer.calling:
+        if self.alarm.due and not self._trial_runs and not self.composer.calling:
             self._alarm_is_ours = True
             self.composer.call(True)
 

@@ -138,7 +138,7 @@ def with_alarm(shown: Card, timer: AlarmTimer, sounds: Sounds | None, controls: 
     else:
         minutes, seconds = divmod(math.ceil(timer.seconds_left), 60)
         when = f"The alarm sounds in {minutes}:{seconds:02}."
-    return shown._replace(text=f"{shown.text}\n\n{STRANDED} {when}".strip())
+    return shown._replace(text=f"{shown.text}\n\n{STRANDED}\n{when}".strip())
 
 
 def _card_of_session(keyboard: Keyboard, controls: Controls) -> Card | None:
@@ -221,7 +221,7 @@ def remark(keyboard: Keyboard) -> str:
     if keyboard.confirming_call:
         return "To sound the alarm, select call once more"
     if keyboard.may_be_hidden:
-        alarm_follows = " Unless you select resume, the alarm will sound." if keyboard.alarm.wait else ""
+        alarm_follows = " Resume, or the alarm sounds." if keyboard.alarm.wait else ""
         return f"Another window took the focus.{alarm_follows}"
     return keyboard.remark
 

@@ -156,7 +156,9 @@ SOMEBODY_IS_CALLED = {
     "another window has the focus in a calibration": lambda: changed(Room(calibrates=True), focused=False),
     "another window has the focus of a pad": lambda: changed(Room("hcvep"), focused=False),
     "no EEG arrives, or the speller is gone": lambda: changed(Room(), hears=False),
-    "the same in a rest": lambda: changed(paused_by_eye(), hears=False),
+    "no EEG arrives in a rest": lambda: changed(paused_by_eye(), hears=False),
+    "the headset goes flat": lambda: gone_flat(Room()),
+    "the headset goes flat in a rest": lambda: gone_flat(paused_by_eye()),
     "the markers do not arrive": lambda: changed(Room(), is_heard=False),
     "the link is down": lambda: changed(Room(), problem="No server takes markers."),
     "the recording cannot be written": lambda: after(Room(), hold_speller),
@@ -170,7 +172,14 @@ SOMEBODY_IS_CALLED = {
 
 def hold_speller(room):
     hold = room.speller.hold
-    room.speller.hold = lambda problem: hold("The disk is full.")
+    room.speller.hold = lambda *_: hold("The disk is full.", "disk")
+
+
+def gone_flat(room):
+    process = room.simulation.engine.process
+    room.simulation.engine.process = lambda block: process(block._replace(eeg=0 * block.eeg + 4200))
+    assert room.passes(10, lambda: room.card)
+    return room
 
 
 @pytest.mark.parametrize("state", EYES_LEAD_OUT)
@@ -237,7 +246,7 @@ def test_trials_that_all_break_off_sound_the_alarm():
 
 def test_an_unusable_profile_that_is_tried_anyway_sounds_the_alarm_unless_it_types():
     room = after(with_an_unusable_profile(), lambda room: room.keyboard.go_on())
-    assert room.passes(WAIT + 30, lambda: room.calling) and room.flickered
+    assert room.passes(WAIT + 120, lambda: room.calling) and room.flickered  # a top-up comes first
     room.look_at("w", lambda: room.keyboard.composer.text)
     assert not room.calling and not room.passes(2 * WAIT, lambda: room.calling)
 
@@ -268,6 +277,19 @@ def test_with_no_sound_device_the_card_promises_no_alarm(monkeypatch):
     keyboard.receive([], 0)
     text = card(keyboard, Controls()).text
     assert "the alarm cannot be heard" in text and "sounds in" not in text
+
+
+def test_a_trial_that_is_longer_than_the_wait_calls_nobody_even_after_a_fault():
+    room = Room("rsvp", changes=["max_seconds=60"])
+    assert not room.passes(WAIT + 15, lambda: room.calling)
+    assert not changed(room, hears=False).passes(5, lambda: room.calling)
+    assert not changed(room, hears=True).passes(70, lambda: room.calling)
+
+
+def test_a_speller_that_is_there_but_never_decides_sounds_the_alarm():
+    room = Room()
+    room.receive = lambda: [Field.ALIVE.code(1)]
+    assert room.passes(WAIT + 20, lambda: room.calling) and room.keyboard.phase is Phase.DECIDING
 
 
 def test_short_faults_do_not_add_up_to_an_alarm():
