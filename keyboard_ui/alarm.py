@@ -37,6 +37,11 @@ class AlarmTimer:
         self._set_off = True
 
     @property
+    def counting(self) -> bool:
+        """Whether the wearer was cut off at the last call of :meth:`advance`."""
+        return self._rate > 0
+
+    @property
     def seconds_left(self) -> float:
         """Until it is due; infinite while it is not counting."""
         return max(self.wait - self._counted, 0.0) / self._rate if self.wait and self._rate else math.inf

@@ -6,14 +6,13 @@ from enum import Enum, auto
 
 import numpy as np
 
-from keyboard_ui.alarm import AlarmTimer
+from keyboard_ui.calling import Calling
 from keyboard_ui.composer import Composer
 from keyboard_ui.flicker import Flicker
 from keyboard_ui.guidance import Guidance
 from stimulations import codes
 from stimulations.codes import Field
 from stimulations.layouts.editing import Change
-from stimulations.layouts.keys import Key
 from stimulations.layouts.resting import can_rest
 from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, SensorMap, Setup, Trial
 from stimulations.protocol.pacing import Pacer
@@ -25,7 +24,6 @@ ASK_EVERY = 1.0  # seconds
 CHOSEN_SECONDS = 0.5  # for which the selected key is marked
 PATIENCE = 1.5  # seconds of silence from the speller before the flicker stops
 ROUND_TRIP = 2  # blocks of EEG from a marker to its answer, since the server holds one back
-CONFIRMING_SECONDS = 120.0  # in which a call from a rest must be selected again; noise seldom selects it twice
 OVERDUE = 10.0  # seconds after a trial's end, from which a missing outcome counts towards the alarm
 AT_SENSORS = 0.2  # the alarm's timer runs at this rate while a helper is probably busy with the sensors
 TOP_UP_GOES_ON = Notice("Another window has the focus", "The top-up goes on in a moment.", seconds=10.0)
@@ -50,7 +48,7 @@ class Keyboard:
     def __init__(self, refresh: float, composer: Composer | None = None) -> None:
         self.refresh, self.composer = refresh, composer or Composer()
         self.phase = Phase.WARNING
-        self.guidance, self.alarm = Guidance(), AlarmTimer()
+        self.guidance, self.calling = Guidance(), Calling(self.composer)
         self.setup: Setup | None = None
         self.showing: Showing | None = None  # the trial in progress, or else the last one
         self.flicker: Flicker | None = None
@@ -62,11 +60,7 @@ class Keyboard:
         self.screen_problem = ""  # one that the window has found
         self.receiving = False  # whether the speller's codes have arrived lately
         self.followed = True  # whether our markers have lately reached it
-        self.may_be_hidden = False  # another window has forced a rest, and the wearer has selected nothing since
         self._focused, self._must_yield = True, False
-        self._answered = True  # unless the last trial broke off, or could not have selected a key
-        self._alarm_is_ours = False  # and not the wearer's own call
-        self._confirm_until = self._now = -np.inf
         self._reader, self._pacer = MessageReader(), Pacer()
         self._outbox: list[int] = []
         self._number, self._pointer = 0, 0
@@ -99,29 +93,10 @@ class Keyboard:
         """Whether only the user can make it go on."""
         return self.phase in (Phase.WARNING, Phase.STOPPED)
 
-    @property
-    def confirming_call(self) -> bool:
-        """Whether call has been selected once in this rest, and waits to be selected again."""
-        return self.composer.resting and self._now < self._confirm_until
-
-    @property
-    def cut_off(self) -> bool:
-        """Whether the wearer may be unable to select a key. The alarm's timer then runs."""
-        if self.phase is Phase.WARNING or (self.guidance.seconds_left and not self.paused):
-            return False
-        return not (self._trial_runs and self._answered) or self.may_be_hidden
-
-    def attended(self) -> None:
-        """A helper has pressed a key or clicked, which answers the alarm."""
-        self.alarm.restart()
-        self._alarm_is_ours = False
-        if self.composer.calling:
-            self.composer.call(False)
-
     def focus(self, focused: bool) -> None:
         """Whether key presses reach the window. On losing them, the keyboard rests if it can, and otherwise stops."""
         if focused:
-            self._must_yield = self.may_be_hidden = False
+            self._must_yield = self.calling.may_be_hidden = False
         elif self._focused or self.paused:
             self._must_yield = True
         self._focused = focused
@@ -135,7 +110,7 @@ class Keyboard:
             self.guidance.leave_sensors()
         if self.paused:
             self._warned_of_red |= self.red
-            self._answered = True
+            self.calling.trials_work = True
             self.guidance.restart()
             self._wait()
         else:
@@ -184,7 +159,7 @@ class Keyboard:
         if incoming := list(incoming):
             self._received_at = now
         patience = max(PATIENCE, 2 * self._round_trip)
-        self._now, self.receiving = now, now - self._received_at < patience
+        self.receiving = now - self._received_at < patience
         self.guidance.advance(now, may_go_on=self.receiving and not self.paused)
         for code in incoming:
             self._pacer.feed(code)
@@ -200,7 +175,7 @@ class Keyboard:
         self.followed = now - self._followed_at < patience
         if not self.receiving or not self.followed:
             self.cancel(NO_MARKERS if self.receiving else NO_EEG)
-        self._time_alarm(now)
+        self.calling.advance(now, self._trial_runs(now), self._alarm_rate)
 
     def flipped(self, now: float) -> list[int]:
         """The frame has appeared. Returns the markers to send at once."""
@@ -238,10 +213,16 @@ class Keyboard:
         return self.phase in (Phase.CUE, Phase.FLICKER, Phase.DECIDING)
 
     @property
-    def _trial_runs(self) -> bool:
+    def _alarm_rate(self) -> float:
+        """At which the alarm's timer runs. A countdown is no fault."""
+        if self.phase is Phase.WARNING or (self.guidance.seconds_left and not self.paused):
+            return 0.0
+        return AT_SENSORS if self.guidance.sensors and self.receiving else 1.0
+
+    def _trial_runs(self, now: float) -> bool:
         """Whether a trial is in progress, and its outcome is not overdue."""
         allowed = self.showing.pause + self.showing.seconds + OVERDUE if self.showing else 0.0
-        return self._in_trial and self._now - self._cued_at < allowed
+        return self._in_trial and now - self._cued_at < allowed
 
     def _yield_to_other_window(self, showing: Showing) -> None:
         if showing.offer.resting:
@@ -252,25 +233,8 @@ class Keyboard:
         elif showing.lesson:
             self.guidance.show_notice(TOP_UP_GOES_ON)
         else:
-            self._region, self.may_be_hidden = None, True
+            self._region, self.calling.may_be_hidden = None, True
             self.composer.rest(True)
-
-    def _time_alarm(self, now: float) -> None:
-        """It never begins amid a trial, which may yet show that all is well."""
-        self.alarm.advance(now, self.cut_off * (AT_SENSORS if self.guidance.sensors and self.receiving else 1.0))
-        if self.alarm.due and not self._trial_runs and not self.composer.calling:
-            self._alarm_is_ours = True
-            self.composer.call(True)
-
-    def _note_answer(self, showing: Showing, outcome: Outcome) -> None:
-        """A trial that could have selected a key shows that the wearer is not cut off."""
-        selected = outcome.option is not None
-        self.may_be_hidden &= not selected
-        self._answered = not outcome.problem and (selected or not showing.trial.unreadable)
-        if self._answered and not self.may_be_hidden:
-            self.alarm.restart()
-            if self._alarm_is_ours:
-                self.attended()
 
     def _ready(self) -> Ready:
         identity = self.setup.identity if self.setup else 0
@@ -330,11 +294,14 @@ class Keyboard:
         showing, option = self.showing, outcome.option
         if showing is None or option not in (None, *range(len(showing.options))):
             return
-        self._note_answer(showing, outcome)
+        self.calling.trial_ended(showing.trial, outcome)
         word = ""
         if (key := showing.key_of(option)) is not None:
             word = showing.suggestion(key)
-            outcome = replace(outcome, change=self._press(showing.layout.keys[key], word, outcome.number))
+            pressed, change = showing.layout.keys[key], Change()
+            if self.calling.admits(pressed.action):
+                change = self.composer.press(pressed, word, outcome.number)
+            outcome = replace(outcome, change=change)
         self._end_trial(outcome, outcome.problem)
         if outcome.scores:
             self.scores |= showing.by_key(outcome.scores)
@@ -344,15 +311,8 @@ class Keyboard:
         if option is not None:
             self.chosen, self.word = showing.options[option], word
 
-    def _press(self, key: Key, word: str, number: int) -> Change:
-        if key.action == "call" and self.composer.resting and not self.confirming_call:
-            self._confirm_until = self._now + CONFIRMING_SECONDS
-            return Change()
-        self._confirm_until = -np.inf
-        return self.composer.press(key, word, number)
-
     def _end_trial(self, message: Message, remark: str) -> None:
-        self._answered &= isinstance(message, Outcome)
+        self.calling.trials_work &= isinstance(message, Outcome)
         if self.flicker and self.flicker.started:
             self._outbox.append(codes.TRIAL_STOP)
         self._outbox += message.codes()

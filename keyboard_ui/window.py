@@ -171,7 +171,7 @@ class Window:
             self._controls.escape_works = self._escape.working
             keystrokes = keyboard.composer.keystrokes
             if self._escape.pressed(keystrokes.own_escapes if keystrokes else None):
-                keyboard.attended()
+                keyboard.calling.answer()
                 keyboard.stop()
         keyboard.point(self.painter.key_at(pygame.mouse.get_pos()) if pygame.mouse.get_focused() else None)
         return True
@@ -193,7 +193,7 @@ class Window:
         clicked = event.type == pygame.MOUSEBUTTONDOWN and event.button <= pygame.BUTTON_RIGHT
         key = event.key if event.type == pygame.KEYDOWN else None
         if clicked or key:
-            keyboard.attended()
+            keyboard.calling.answer()
         if event.type == pygame.WINDOWMINIMIZED:
             return Command.STOP
         if clicked and time.perf_counter() - self._clicked > DOUBLE_CLICK:

@@ -121,10 +121,10 @@ def card(keyboard: Keyboard, controls: Controls) -> Card | None:
     if keyboard.phase is Phase.WARNING:
         return warning(controls, keyboard.red)
     shown = _card_of_session(keyboard, controls)
-    if shown is None or not keyboard.cut_off:
+    if shown is None or not keyboard.calling.timer.counting:
         return shown
-    at_sensors = shown.sensors and not keyboard.composer.calling and keyboard.alarm.seconds_left > 60
-    return shown if at_sensors else with_alarm(shown, keyboard.alarm, keyboard.composer.sounds, controls)
+    at_sensors = shown.sensors and not keyboard.composer.calling and keyboard.calling.timer.seconds_left > 60
+    return shown if at_sensors else with_alarm(shown, keyboard.calling.timer, keyboard.composer.sounds, controls)
 
 
 def with_alarm(shown: Card, timer: AlarmTimer, sounds: Sounds | None, controls: Controls) -> Card:
@@ -133,12 +133,12 @@ def with_alarm(shown: Card, timer: AlarmTimer, sounds: Sounds | None, controls: 
         when = sounds.problem
     elif timer.due:
         when = f"The alarm is sounding. {_how_to_answer(controls)}"
-    elif timer.seconds_left == math.inf:
-        when = "The alarm is switched off." if not timer.wait else ""
+    elif not timer.wait:
+        when = "The alarm is switched off."
     else:
         minutes, seconds = divmod(math.ceil(timer.seconds_left), 60)
         when = f"The alarm sounds in {minutes}:{seconds:02}."
-    return shown._replace(text=f"{shown.text}\n\n{STRANDED}\n{when}".strip())
+    return shown._replace(text=f"{shown.text}\n\n{STRANDED}\n{when}")
 
 
 def _card_of_session(keyboard: Keyboard, controls: Controls) -> Card | None:
@@ -218,10 +218,10 @@ def instruction(showing: Showing, draft: Draft) -> str:
 
 def remark(keyboard: Keyboard) -> str:
     """What stands beside the instruction."""
-    if keyboard.confirming_call:
+    if keyboard.calling.confirming:
         return "To sound the alarm, select call once more"
-    if keyboard.may_be_hidden:
-        alarm_follows = " Resume, or the alarm sounds." if keyboard.alarm.wait else ""
+    if keyboard.calling.may_be_hidden:
+        alarm_follows = " Resume, or the alarm sounds." if keyboard.calling.timer.wait else ""
         return f"Another window took the focus.{alarm_follows}"
     return keyboard.remark
 

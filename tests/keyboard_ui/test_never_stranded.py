@@ -7,9 +7,10 @@ import pytest
 from simulating import calibrated, run_for
 
 from keyboard_ui.alarm import AlarmTimer
+from keyboard_ui.calling import CONFIRMING_SECONDS
 from keyboard_ui.composer import Composer
 from keyboard_ui.drawing.wording import STRANDED, Controls, card, remark
-from keyboard_ui.keyboard import CONFIRMING_SECONDS, Keyboard, Phase
+from keyboard_ui.keyboard import Keyboard, Phase
 from keyboard_ui.output.sounds import Sounds
 from speller import Settings
 from stimulations.codes import Field, split
@@ -36,7 +37,7 @@ class Room:
         self.simulation, self.keyboard = Simulation(settings, strength=strength, profile=profile), Keyboard(60.0)
         self.screen, self.speller = self.simulation.screen, self.simulation.speller
         self.problem, self.focused, self.hears, self.is_heard = "", True, True, True
-        self.keyboard.guidance.has_reader, self.keyboard.alarm = True, AlarmTimer(WAIT)
+        self.keyboard.guidance.has_reader, self.keyboard.calling.timer = True, AlarmTimer(WAIT)
         self.flickered = False
         if calibrates:
             self.speller.calibrate()
@@ -125,7 +126,7 @@ def at_the_verdict(strength):
 def at_bad_sensors():
     room, sensors = Room(), SensorMap((Contact("O1", "flat"),))
     room.keyboard = Keyboard(60.0)
-    room.keyboard.alarm = AlarmTimer(WAIT / 4)  # here it waits five times as long
+    room.keyboard.calling.timer = AlarmTimer(WAIT / 4)  # here it waits five times as long
     room.keyboard.go_on()
     room.keyboard.guidance.show_sensors(sensors)
     return changed(room)
@@ -213,7 +214,7 @@ def test_the_warning_waits_in_silence_for_the_helper_who_has_just_started_vepkey
 @pytest.mark.parametrize("paradigm", ["rvep", "p300", "rsvp", "switch"])
 def test_call_can_be_chosen_in_a_rest_and_has_to_be_chosen_twice(paradigm):
     room = changed(Room(paradigm), focused=False)
-    room.look_at("call", lambda: room.keyboard.confirming_call)
+    room.look_at("call", lambda: room.keyboard.calling.confirming)
     assert not room.calling and "call once more" in remark(room.keyboard)
     room.look_at("call", lambda: room.calling)
     assert room.resting and room.keyboard.composer.text == ""
@@ -221,9 +222,9 @@ def test_call_can_be_chosen_in_a_rest_and_has_to_be_chosen_twice(paradigm):
 
 def test_one_stray_call_in_a_rest_is_forgotten_and_a_long_rest_calls_nobody():
     room = paused_by_eye()
-    room.look_at("call", lambda: room.keyboard.confirming_call)
+    room.look_at("call", lambda: room.keyboard.calling.confirming)
     room.focused = False
-    assert not room.passes(CONFIRMING_SECONDS + 1, lambda: room.calling) and not room.keyboard.confirming_call
+    assert not room.passes(CONFIRMING_SECONDS + 1, lambda: room.calling) and not room.keyboard.calling.confirming
 
 
 def test_keys_that_another_window_may_hide_call_somebody_until_the_wearer_resumes():
@@ -263,10 +264,10 @@ def test_the_alarm_ends_with_the_fault_but_the_wearers_own_call_does_not():
 def test_an_answered_alarm_sounds_again_while_the_fault_lasts_and_none_sounds_if_it_is_off():
     room = changed(Room(), hears=False)
     assert room.passes(WAIT + 5, lambda: room.calling)
-    room.keyboard.attended()
+    room.keyboard.calling.answer()
     assert not room.passes(WAIT - 1, lambda: room.calling) and room.passes(2, lambda: room.calling)
-    room.keyboard.attended()
-    room.keyboard.alarm = AlarmTimer(0)
+    room.keyboard.calling.answer()
+    room.keyboard.calling.timer = AlarmTimer(0)
     assert not room.passes(3 * WAIT, lambda: room.calling) and "switched off" in room.card.text
 
 

@@ -71,7 +71,7 @@ class Frontend(ExitStack):
         self._trigger = self.enter_context(closing(TriggerBox(live.trigger_port))) if live.trigger_port else None
         self._robot = self.enter_context(closing(CommandPort(output.command_port))) if output.command_port else None
         self.keyboard = Keyboard(60.0, self.composer)
-        self.keyboard.alarm = alarm
+        self.keyboard.calling.timer = alarm
         printer = SelectionPrinter(self.keyboard, lambda: self.typed)
         self._printer = self.enter_context(closing(printer)) if output.follow else None
         if journal.warning:
@@ -130,7 +130,7 @@ class Frontend(ExitStack):
             say("Interrupted.")
         except BAD_INPUT as error:
             if self.composer.calling:  # it goes on sounding on the next screen
-                self.keyboard.alarm.set_off()
+                self.keyboard.calling.timer.set_off()
             if window and self._options and self.keyboard.setup and not self._live.quit_after:
                 self._call_helper(window, explain(error))
             raise
@@ -145,7 +145,7 @@ class Frontend(ExitStack):
         card = Card("vepkey cannot go on", dialogs.sentence(problem), (Button("Escape: quit", Command.LEAVE),))
         self.composer.call(False)
         with suppress(dialogs.WindowClosedError, KeyboardInterrupt):
-            dialogs.call_helper(window, card, self.keyboard.alarm)
+            dialogs.call_helper(window, card, self.keyboard.calling.timer)
 
     def tap(self, incoming: list[int], markers: list[int]) -> None:
         """Serve the serial ports and any program that follows, on every frame."""

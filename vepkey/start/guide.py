@@ -135,7 +135,7 @@ class Guide:
                 return []
             menu.place_window(docked=chosen.keystrokes)
             menu.window.painter.caption = POINTING if chosen.source == "simulated" else ""
-            frontend.keyboard.alarm = alarm
+            frontend.keyboard.calling.timer = alarm
             frontend.keyboard.go_on()
             frontend.keyboard.guidance.show_sensors(SensorMap(), stay=link.calibrates)
             try:
