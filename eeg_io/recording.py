@@ -6,8 +6,8 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from eeg_io.stream import Block, gaps_in
-from stimulations.codes import Field, Marker
+from eeg_io.stream import Block, with_gaps
+from stimulations.codes import Marker
 
 if TYPE_CHECKING:
     import mne
@@ -28,7 +28,7 @@ class Recording:
     markers : list of (time, code)
         In time order, and in the file's order among equal times.
     gaps : list of float
-        The times at which the signal jumps. No trial may span one.
+        The times at which the signal jumps. The speller bridges a short gap whose length a marker gives.
     notes : list of str
         What was inferred, corrected or left out.
     labels : dict
@@ -65,9 +65,8 @@ class Recording:
         """
         if samples < 1:
             raise ValueError(f"samples must be at least 1, got {samples}")
-        marked = {time for time, _ in gaps_in(self.markers)}
-        gaps = [Marker(time, Field.GAP.code()) for time in self.gaps if time not in marked]
-        markers = sorted(gaps + self.markers, key=lambda marker: marker.time)
+        gaps = {round(time * self.fs): 0 for time in self.gaps}
+        markers = sorted(with_gaps(self.markers, gaps, self.fs), key=lambda marker: marker.time)
         starts = np.arange(0, self.eeg.shape[1], samples)
         cuts = [0, *np.searchsorted([marker.time for marker in markers], starts[1:] / self.fs), len(markers)]
         for number, start in enumerate(starts):

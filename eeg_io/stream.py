@@ -1,11 +1,11 @@
 """What every live source delivers."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple, Protocol
 
 import numpy as np
 
-from stimulations.codes import Field, Marker, split
+from stimulations.codes import VALUE_BITS, Field, Marker, split
 
 
 class Block(NamedTuple):
@@ -43,3 +43,18 @@ def gaps_in(markers: Iterable[tuple[float, int]]) -> list[tuple[float, int]]:
         if split(code)[0] == Field.GAP:
             missing[time] = missing.get(time, 0) + split(code)[1]
     return list(missing.items())
+
+
+def gap_code(missing: float) -> int:
+    """The marker which says that so many samples are missing."""
+    return Field.GAP.code(min(round(missing), (1 << VALUE_BITS) - 1))
+
+
+def with_gaps(markers: list[Marker], jumps: Mapping[int, int], fs: float, start: int = 0) -> list[Marker]:
+    """The markers, with one for each gap that they do not tell of yet.
+
+    ``jumps`` has each sample that follows a gap, counted from the sample ``start``, and how many are missing.
+    """
+    marked = {round(time * fs) - start for time, _ in gaps_in(markers)}
+    gaps = [Marker((start + at) / fs, gap_code(missing)) for at, missing in jumps.items() if at not in marked]
+    return sorted(gaps + markers, key=lambda marker: marker.time) if gaps else markers

@@ -14,7 +14,7 @@ from eeg_io.files.sampling import column_clock, settle_sampling
 from eeg_io.limits import check_size
 from eeg_io.montage import Montage, Wanted, listed, pick_channels
 from eeg_io.recording import Recording
-from eeg_io.stream import gaps_in
+from eeg_io.stream import gaps_in, with_gaps
 from stimulations.codes import Field, split
 
 _WIDEST_RANGE = 4.6e6  # microvolts: an ADS1299 at a gain of 1
@@ -36,7 +36,10 @@ def finish(path: Path, contents: Contents, fs: float | None, wanted: Wanted) -> 
         montage = pick_channels(columns, wanted)
     notes[:0] = montage.notes
     eeg = _chosen(contents, montage)
+    counted = {}
     if as_seen_live:
+        if columns.counter is not None and not contents.exact:  # a scenario recorded it, and its box followed that counter
+            counted = columns.sample_counter().jumps(contents.values[columns.counter])
         columns = Columns((), (), ())
     if contents.timed_by_columns:
         contents.clock = column_clock(contents, columns)
@@ -47,6 +50,7 @@ def finish(path: Path, contents: Contents, fs: float | None, wanted: Wanted) -> 
         emotiv.add_markers(contents, columns, path, fs)
     sampling = settle_sampling(contents, columns, fs)
     markers, words = dated_markers(contents, sampling)
+    markers = with_gaps(markers, counted, sampling.fs)
     if not as_seen_live:
         eeg = _in_microvolts(eeg, sampling.fs, columns.device, notes)
 
@@ -95,7 +99,7 @@ def _loss_notes(samples: int, gaps: list[float], in_gaps: int, scattered: int, i
     notes = []
     if gaps:
         lost = f", with {in_gaps} samples lost" if in_gaps else ""
-        notes.append(f"The signal has {len(gaps)} gap(s), the first at {gaps[0]:.2f} s{lost}; no trial spans one.")
+        notes.append(f"The signal has {len(gaps)} gap(s), the first at {gaps[0]:.2f} s{lost}.")
     if scattered:
         notes.append(f"By its times, about {scattered} samples were lost, and nothing in the file says where.")
     if interpolated:

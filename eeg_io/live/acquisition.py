@@ -15,12 +15,11 @@ from eeg_io.live.device import (
     StreamingDevice,
     as_recorded,
     changed,
-    gap_code,
     needs_values,
 )
 from eeg_io.openvibe import wire
 from eeg_io.openvibe.streams import SignalHeader
-from eeg_io.stream import Block, gaps_in
+from eeg_io.stream import Block, gap_code, gaps_in, with_gaps
 from stimulations.codes import Marker
 from stimulations.tagging import TagSender
 from vepkey_utils.dialler import Dialler
@@ -126,10 +125,9 @@ class ServerTimeline:
             jumps[0] = 0
             self.clock.restart()
         self._origin = start / self._fs if packet.restarted else self._origin
-        dated = [(self._origin + date * self._stretch, code) for date, code in packet.markers]
-        gaps = [((start + at) / self._fs, gap_code(missing)) for at, missing in jumps.items()]
+        dated = [Marker(self._origin + date * self._stretch, code) for date, code in packet.markers]
         markers = []
-        for date, code in sorted(dated + gaps, key=lambda marker: marker[0]) if gaps else dated:
+        for date, code in with_gaps(dated, jumps, self._fs, start):
             self._last_date = max(date, self._last_date)
             markers.append(Marker(as_recorded(self._last_date), code))
         lost = sum(missing for _, missing in gaps_in(markers))  # vepkey simulate sends such markers of its own

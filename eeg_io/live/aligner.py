@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from eeg_io.live.clock import SampleClock
-from eeg_io.live.device import Packet, as_recorded, gap_code
-from eeg_io.stream import Block
+from eeg_io.live.device import Packet, as_recorded
+from eeg_io.stream import Block, gap_code
 from stimulations.codes import LATE_TAG, Marker
 
 HOLD_SECONDS = 0.05  # signal waits this long, for the markers that belong in it

@@ -11,7 +11,7 @@ from eeg_io.devices import Columns, describe
 from eeg_io.devices.labels import is_unnamed
 from eeg_io.live.clock import SampleClock
 from eeg_io.stream import Block
-from stimulations.codes import VALUE_BITS, Field, Marker
+from stimulations.codes import Marker
 
 TICK_SECONDS = 0.01  # the longest that a device waits for samples in one call
 TCP_DEAD_SECONDS = 10.0  # a peer that lost power never says goodbye
@@ -100,11 +100,6 @@ def columns_of(device: Device) -> Columns:
 def needs_values(columns: Columns) -> bool:
     """Whether some columns pass for EEG only because they have no name."""
     return any(is_unnamed(columns.own_labels[i]) for i in columns.eeg)
-
-
-def gap_code(missing: float) -> int:
-    """The marker which says that so many samples are missing."""
-    return Field.GAP.code(min(round(missing), (1 << VALUE_BITS) - 1))
 
 
 def as_recorded(seconds: float) -> float:

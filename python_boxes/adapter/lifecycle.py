@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 from threadpoolctl import threadpool_limits
 
+from eeg_io.devices import describe
 from eeg_io.montage import pick_channels
-from eeg_io.stream import Block
+from eeg_io.stream import Block, with_gaps
 from python_boxes.adapter.inputs import Inputs
 from python_boxes.adapter.interpreter import KnownThread, OwnGlobals, keep_printed_text
 from python_boxes.adapter.outputs import Outputs
@@ -163,6 +164,9 @@ class Lifecycle:
             if box.from_file:
                 self._outputs.flush()
                 self._outputs.date = self._inputs.taken_until - 1 / box.fs
+            if self._counter_row is not None:
+                markers = with_gaps(markers, self._counter.jumps(eeg[self._counter_row]), box.fs, self._samples)
+            self._samples += eeg.shape[1]
             box.step(eeg[self._rows], markers)
 
     def _describe_signal(self, box: Box, header: Any) -> None:
@@ -170,8 +174,10 @@ class Lifecycle:
         if header.samplingRate <= 0:
             raise ValueError("The signal has no sampling rate; set one in the Acquisition Server or the file reader")
         box.fs = float(header.samplingRate)
+        columns = describe(header.dimensionLabels[:count])
+        self._counter, self._counter_row, self._samples = columns.sample_counter(), columns.counter, 0
         try:
-            montage = pick_channels(header.dimensionLabels[:count], box.setting("Channels", ""))
+            montage = pick_channels(columns, box.setting("Channels", ""))
         except ValueError as error:
             raise ValueError(_for_designer(str(error))) from None
         self._rows, box.channels = list(montage.indices), montage.names

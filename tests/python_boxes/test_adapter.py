@@ -5,6 +5,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
+from eeg_io import read_recording
 from python_boxes import Box, adapt
 from python_boxes.adapter import interpreter, lifecycle
 from python_boxes.adapter.settings import BoxSettings
@@ -86,6 +87,20 @@ def test_a_jump_in_time_is_a_gap_and_overlapping_epochs_are_refused():
     assert Spy.last.blocks[1][1] == [Marker(1 / 32, Field.GAP.code(128)), Marker(1.5 / 32, 5)]
     driver.signal(1)
     assert "not to epochs" in str(driver.host.error)
+
+
+def test_a_counter_among_the_channels_shows_the_box_and_a_replay_the_same_lost_samples(tmp_path):
+    driver, counts = Driver(labels=("Counter", "O1")), np.delete(np.arange(43), [21, 22, 30]).astype(float)
+    for number, chunk in enumerate(counts.reshape(-1, 4)):
+        driver.give(0, api.OVSignalBuffer(number / 32, (number + 1) / 32, [*chunk, *chunk % 3]))
+    driver.stimulations(0, 2)
+    gaps = [Marker(21 / 128, Field.GAP.code(2)), Marker(28 / 128, Field.GAP.code(1))]
+    assert [marker for _, markers in Spy.last.blocks for marker in markers] == gaps and Spy.last.channels == ("O1",)
+    rows = [f"{at / 128},{at // 4},{count},{count % 3},,," for at, count in enumerate(counts)]
+    rows[0] = rows[0][:-2] + f"{Field.MESSAGE_START.code(3)},0,0"
+    header = "Time:128Hz,Epoch,Counter,O1,Event Id,Event Date,Event Duration"
+    (path := tmp_path / "recorded by a scenario.csv").write_text("\n".join([header, *rows]))
+    assert read_recording(path).markers[1:] == gaps
 
 
 def test_stimulation_sets_go_out_end_to_end_even_when_empty():

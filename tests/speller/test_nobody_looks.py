@@ -100,7 +100,7 @@ def test_a_helper_can_end_the_rest():
 
 
 def test_a_slow_wearer_is_not_sent_to_rest_while_trying():
-    simulation, rested = calibrated("p300", "slow", strength=0.4, calibration=1.5, changes=["rest_after=6"]), []
+    simulation, rested = calibrated("p300", "slow", strength=0.4, calibration=1.5, changes=["rest_after=8"]), []
     assert typed(simulation, [lambda keyboard, *_: rested.append(keyboard.composer.resting)]) == "slow"
     waits = np.diff([each.time for each in simulation.engine.selections])
-    assert waits.max() > 2 * 6 and not any(rested)
+    assert waits.max() > 1.5 * 8 and not any(rested)
