@@ -138,6 +138,20 @@ def test_the_first_releases_train_scenario_still_plays(tmp_path):
     assert set(Profile.load(tmp_path / "hybrid/hybrid.vepkey").courses) == {"ssvep", "flash"}
 
 
+def test_the_second_releases_scenarios_still_play_with_its_own_scripts(tmp_path, capsys):
+    write_scenarios(tmp_path)
+    for script in (HERE / "boxes-2").glob("*.py.txt"):
+        source = script.read_text("utf-8").replace(
+            "Path(__file__).resolve().parents[2]", f"Path({str(HERE.parents[1])!r})"
+        )
+        (tmp_path / "boxes" / script.stem).write_text(source, "utf-8")
+    shutil.copy(HERE / "session-2.ov", tmp_path / "hybrid/hybrid-latest-session.ov")
+    play_scenario(shutil.copy(HERE / "boxes-2/hybrid-4-replay.xml", tmp_path / "hybrid"), fast=True)
+    assert "Selected 'h'" in capsys.readouterr().out
+    play_scenario(shutil.copy(HERE / "boxes-2/code.xml", tmp_path / "standalone"), fast=True)
+    assert "Key 7 (probability" in capsys.readouterr().out
+
+
 def test_a_scenario_that_designer_saved_finds_its_metaboxes_and_all_their_parts(tmp_path):
     """A box that has gained a part has another hash. Designer then suggests an update, and plays it all the same."""
 
