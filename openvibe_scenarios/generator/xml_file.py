@@ -94,7 +94,7 @@ def _comments(scenario: Scenario) -> Iterator[Element]:
     row = -0.7 - height / 2 / ROW_PIXELS
     yield _comment(1, f"<big><b>{scenario.title}</b></big>\n\n{scenario.comment}", middle, row)
     if scenario.side_comment:
-        yield _comment(2, scenario.side_comment, max(max(columns) + 1.9, middle + 3), 0)
+        yield _comment(2, scenario.side_comment, max(max(columns) + 1.75, middle + 3), 0)
 
 
 def _comment(number: int, text: str, column: float, row: float) -> Element:
