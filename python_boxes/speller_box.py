@@ -21,17 +21,13 @@ from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simu
 from speller.recorded import judged, trained
 from stimulations.codes import LABEL_00, LABEL_FF, TRAIN_COMPLETED, Field, Marker, split
 from stimulations.protocol.messages import Setup
-from stimulations.protocol.pacing import PaceSetter
+from stimulations.protocol.pacing import INCOMPLETE, PaceSetter
 from stimulations.protocol.reader import MessageReader
 from vepkey_utils.folders import PERSON_VARIABLE, replace_file
 
 TASKS = ("calibrate", "train", "type", "replay", "auto")
 KEYS, GROUPS = 1, 2  # outputs for other people's boxes; output 0 talks to the keyboard
 CHECK_SECONDS = 6.0
-INCOMPLETE = (
-    "Warning: A message from the keyboard arrived incomplete, so the keyboard will send more slowly.\n"
-    "The server of OpenViBE 4.0 keeps 128 markers for each block of EEG. Does the headset deliver in bursts?"
-)
 
 
 class SpellerBox(Box):
@@ -131,7 +127,7 @@ class SpellerBox(Box):
             self._warn_of(self.speller.diagnosis)
 
     def _tell_keyboard(self, codes: list[int]) -> None:
-        self.send([self._pace.code, *codes] if self._pace and codes else codes)
+        self.send(self._pace.ahead_of(codes) if self._pace else codes)
 
     def _warn_of(self, found: Diagnosis | None) -> None:
         """Log a fault of the equipment or the profile, but not the same one twice in a row."""

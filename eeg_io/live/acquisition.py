@@ -34,7 +34,7 @@ class AcquisitionClient(StreamingDevice):
 
     def __init__(self, host: str, port: int, tag_port: int, fs: float | None, timeout: float) -> None:
         super().__init__()
-        self.tags = TagSender(host, tag_port)
+        self.tags = TagSender(host, tag_port, heartbeat=True)
         self._dialler = Dialler(host, port)
         self._headed = 0  # the connection whose header has been read
         try:

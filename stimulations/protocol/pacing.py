@@ -17,6 +17,10 @@ FLASH_MARKERS = 16  # enough for one flash of several keys
 JITTER = 0.05  # seconds by which a block may gather markers for longer than it lasts
 FIRST_MARGIN, LONGEST_MARGIN = 0.1, 1.6  # seconds that are added for a headset that delivers in bursts
 LONGEST_BLOCK = 16.0  # seconds
+INCOMPLETE = (
+    "Warning: A message from the keyboard arrived incomplete, so the keyboard will send more slowly.\n"
+    "The server of OpenViBE 4.0 keeps 128 markers for each block of EEG. Does the headset deliver in bursts?"
+)
 
 
 class Pacer:
@@ -71,10 +75,10 @@ class PaceSetter:
         self._now = 0.0
         self._heeded_from: float | None = None  # by when the keyboard's markers follow the latest pace
 
-    @property
-    def code(self) -> int:
-        """For the keyboard, ahead of any message that it will answer."""
-        return Field.BLOCK.code(math.ceil(1000 * min(self._block_seconds + self._margin, LONGEST_BLOCK)))
+    def ahead_of(self, codes: list[int]) -> list[int]:
+        """The speller's codes, led by the pace, so that a keyboard that has just started knows it before it answers."""
+        milliseconds = math.ceil(1000 * min(self._block_seconds + self._margin, LONGEST_BLOCK))
+        return [Field.BLOCK.code(milliseconds), *codes] if codes else []
 
     def add(self, seconds: float, markers: Iterable[Marker]) -> bool:
         """Take a block's length and its markers. True if one of them shows that part of a message was lost."""

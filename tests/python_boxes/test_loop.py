@@ -71,12 +71,11 @@ class LiveSession:
         return path
 
     def simulate(self, block=4):
-        """Like the Acquisition Server, it holds one block back."""
-        blocks = f"s.BLOCK_SECONDS = {block} / 128; s.HOLD_BACK = max(s.HOLD_BACK, s.BLOCK_SECONDS)"
-        script = f"import eeg_io.simulated.source as s, vepkey.cli; {blocks}; vepkey.cli.main()"
+        """With the limits of OpenViBE 4.0's server."""
+        command = "-m", "vepkey", "simulate", "--block", block, "--limits"
         ports = "--port", self.eeg_port, "--tag-port", self.tag_port
         text = ["--text", self.text] if self.text else []
-        process = self.player.python("-c", script, "simulate", *ports, *text, "--strength", 4, "--seed", 1)
+        process = self.player.python(*command, *ports, *text, "--strength", 4, "--seed", 1)
         wait_for(process, "Serving")
         return process
 
@@ -266,7 +265,7 @@ def test_a_methods_scenario_calibrates_and_then_types_with_its_own_profile_in_op
     assert {path.name for path in player.folder.rglob("*-simulated.vepkey")} == {f"{name}-simulated.vepkey"}
 
 
-@pytest.mark.parametrize("block", [4, 32])
+@pytest.mark.parametrize("block", [4, 32, 512])
 @in_openvibe
 def test_the_hybrid_types_a_word_in_openvibe_with_small_and_large_blocks(player, block):
     session = LiveSession(player, "hybrid")
@@ -276,7 +275,7 @@ def test_the_hybrid_types_a_word_in_openvibe_with_small_and_large_blocks(player,
     server = session.simulate(block)
     online = player.start(session.scenario("online"))
     assert typed(session.keyboard()) == "water"
-    assert ("blocks of 32 samples" in online.log()) == (block == 32)
+    assert (f"blocks of {block} samples" in online.log()) == (block > 4)
     time.sleep(1)
     server.kill()
     online.wait(30)

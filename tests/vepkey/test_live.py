@@ -61,7 +61,7 @@ def test_calibration_refuses_a_dead_signal(vepkey, tmp_path):
 @pytest.fixture
 def acquisition_server():
     """``vepkey simulate`` on free ports, as a ``--source``."""
-    options = "--text", "a", "--strength", "3", "--fs", "256", "--port", "0", "--tag-port", "0"
+    options = "--text", "a", "--strength", "3", "--fs", "256", "--limits", "--port", "0", "--tag-port", "0"
     command = [sys.executable, "-m", "vepkey", "simulate", *options]
     with subprocess.Popen(command, cwd=Path(__file__).parents[2], stderr=subprocess.PIPE, text=True) as server:
         yield "openvibe:127.0.0.1:" + ":".join(re.findall(r"port (\d+)", server.stderr.readline()))

@@ -20,6 +20,7 @@ from speller.calibration.store import beside
 from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simulated
 from speller.settings import make_setup
 from stimulations.protocol.messages import Notice
+from stimulations.protocol.pacing import INCOMPLETE, PaceSetter
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.sessions.engine import Engine
 from vepkey_utils.log import log_without_a_console
@@ -114,7 +115,8 @@ def _session(job: Job, pipe: Connection) -> dict[str, Any]:
                 engine.process(block)
             pipe.send(("started", (str(writer.path), calibrates)))
             monitor = SensorMonitor(source.fs, source.channels, source) if job.guided else None
-            _stream(source, engine, keeper, pipe, monitor)
+            pace = PaceSetter() if job.source.partition(":")[0].strip().lower() == "openvibe" else None
+            _stream(source, engine, keeper, pipe, monitor, pace)
         if not job.calibrate:
             keeper.at_end()
         elif not speller.finished:
@@ -136,7 +138,12 @@ def _checked(source: Source) -> list[Block]:
 
 
 def _stream(
-    source: Source, engine: Engine, keeper: ProfileKeeper, pipe: Connection, monitor: SensorMonitor | None
+    source: Source,
+    engine: Engine,
+    keeper: ProfileKeeper,
+    pipe: Connection,
+    monitor: SensorMonitor | None,
+    pace: PaceSetter | None,
 ) -> None:
     stopped, told_of_bursts = threading.Event(), False
 
@@ -151,6 +158,8 @@ def _stream(
     with contextlib.suppress(EOFError, BrokenPipeError, ConnectionResetError):
         while not stopped.is_set() and (keeper.busy or not engine.speller.finished):
             block = source.read(0.05)
+            if block and pace and pace.add(block.eeg.shape[1] / source.fs, block.markers):
+                say(INCOMPLETE)
             codes = keeper.pass_on(engine.process(block) if block else [])
             if block and monitor and engine.speller.setup is None:
                 codes += monitor.add(*block)
@@ -159,5 +168,5 @@ def _stream(
                 told_of_bursts, (problem, remedy, _) = True, burst_finding(seconds)
                 codes += Notice("The link is slow", f"{problem} {remedy}", seconds=NOTICE_SECONDS).codes()
             if codes:
-                pipe.send(("codes", codes))
+                pipe.send(("codes", pace.ahead_of(codes) if pace else codes))
     keeper.pass_on([], wait=True)  # for a keyboard that quit while the profile was being saved

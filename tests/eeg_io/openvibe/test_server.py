@@ -69,3 +69,13 @@ def test_the_wire_agrees_with_the_real_server(shared):
         (ours,) = messages(wire.block_message(Chunk(0, 0, *block), 0.0))
         for part in (0x42, 0x43):
             assert ebml.child(ours, streams.BUFFER, part) == ebml.child(theirs, streams.BUFFER, part)
+
+
+def test_with_a_limit_each_chunk_keeps_only_its_first_markers():
+    markers = [Marker(0.0, code) for code in range(200)] + [Marker(8 / 128, 200)]
+    with AcquisitionServer(128, ["O1"], 8, port=0, most_markers=128) as server:
+        client = connect(server)
+        server.send(Block(np.zeros((1, 16)), markers))
+    with client, client.makefile("rb") as stream:
+        _, blocks = decode(stream.read())
+    assert [[code for _, code in block.markers] for block in blocks] == [list(range(128)), [200]]
