@@ -24,6 +24,12 @@ def mains_notches(fs: float, flicker: Sequence[float] = ()) -> dict[float, float
     return {hz: width for hz, width in widths.items() if hz >= LOWEST_ALIAS and width >= NARROWEST}
 
 
+def notch_sections(fs: float, notches: Mapping[float, float]) -> np.ndarray:
+    """(sections, 6) for ``scipy.signal.sosfilt``. Each notch is there twice, so it stops hum that is a little off."""
+    stops = [np.r_[signal.iirnotch(min(hz, 0.4999 * fs), hz / (2 * width), fs)] for hz, width in notches.items()]
+    return np.reshape(2 * stops, (-1, 6))
+
+
 class HighPass:
     """A causal second-order Butterworth filter at 0.5 Hz, whose output is the same however the signal is chunked.
 
@@ -32,14 +38,13 @@ class HighPass:
     fs : float
         The sampling rate in Hz.
     notches : mapping of float to float, optional
-        Frequencies that are taken out as well, with their half widths, all in Hz. Each notch is applied twice.
+        Frequencies that are taken out as well, with their half widths, all in Hz.
     """
 
     def __init__(self, fs: float, notches: Mapping[float, float] | None = None) -> None:
         self.notches = dict(notches or {})
-        stops = [signal.iirnotch(min(hz, 0.4999 * fs), hz / (2 * width), fs) for hz, width in self.notches.items()]
-        high_pass = signal.butter(2, CUT_OFF, "highpass", fs=fs)
-        self._sections = np.array([np.r_[b, a] for b, a in (high_pass, *stops, *stops)])
+        high_pass = signal.butter(2, CUT_OFF, "highpass", fs=fs, output="sos")
+        self._sections = np.vstack([high_pass, notch_sections(fs, self.notches)])
         self._steady_state = signal.sosfilt_zi(self._sections)[:, None]
         self._state: np.ndarray | None = None
 

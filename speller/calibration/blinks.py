@@ -27,7 +27,7 @@ def blink_pattern(training_set: TrainingSet) -> np.ndarray | None:
         return None
     difference = epochs[targets == 1].mean(axis=0) - epochs[targets == 0].mean(axis=0)
     contrast = front / front.sum() - ~front / (~front).sum()
-    standard_error = (contrast @ epochs[targets == 0]).std() / np.sqrt(targets.sum())
+    standard_error = (contrast @ epochs).std() / np.sqrt(targets.sum())
     if np.ptp(contrast @ difference) < max(LEAST_MICROVOLTS, 2 * LEAST_STANDARD_ERRORS * standard_error):
         return None
     return np.linalg.svd(difference - difference.mean(axis=1, keepdims=True), full_matrices=False)[0][:, 0]
