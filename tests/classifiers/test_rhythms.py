@@ -26,22 +26,23 @@ def idle_trials(alpha):
     return np.split(HighPass(128, mains_notches(128))(eeg), 30, axis=1)
 
 
-def followed(decoder, trials):
-    """The level after these trials, and the highest ratio of any key in the second half of them."""
-    tracker = RhythmTracker(decoder.noise_, decoder.templates_, RhythmLevel(np.array(decoder.frequencies)))
-    peaks = []
-    for trial in trials:
-        stream = tracker.stream()
-        peaks.append(max(stream.update(chunk)[:-1].max() for chunk in np.split(trial, 8, axis=1)))
-    return tracker.level, max(peaks[15:])
+def peaks(decoder, trials):
+    """The highest ratio that any key reaches in each trial."""
+    streams = ((decoder.stream(), np.split(trial, 8, axis=1)) for trial in trials)
+    return np.array([max(stream.update(chunk)[:-1].max() for chunk in chunks) for stream, chunks in streams])
+
+
+def tracked(decoder):
+    return RhythmTracker(decoder.noise_, decoder.templates_, RhythmLevel(np.array(decoder.frequencies)))
 
 
 def test_the_keys_near_a_new_rhythm_need_more_evidence_and_no_others_do(decoder):
-    trials, hertz = idle_trials(alpha=15), np.array(decoder.frequencies)
-    level, highest = followed(decoder, trials)
-    assert level.excess[abs(hertz - 8.9) < 0.4].min() > 1.5 and level.excess[hertz > 12].max() < 1.3
-    assert highest < decoder.log_likelihood(trials[15:])[:, :-1].max() - 2
+    trials, hertz, tracker = idle_trials(alpha=15), np.array(decoder.frequencies), tracked(decoder)
+    assert peaks(tracker, trials)[10:].mean() < 0.9 * peaks(decoder, trials[10:]).mean()
+    excess = tracker.level.excess
+    assert excess[abs(hertz - 8.9) < 0.4].min() > 1.5 and excess[hertz > 12].max() < 1.3
 
 
 def test_calibrations_own_noise_changes_little(decoder):
-    assert followed(decoder, idle_trials(alpha=0))[0].excess.mean() < 1.15
+    peaks(tracker := tracked(decoder), idle_trials(alpha=0))
+    assert tracker.level.excess.mean() < 1.15
