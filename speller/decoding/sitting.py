@@ -193,7 +193,7 @@ class Sitting:
         """Warier if nobody was looking last time, and slower for a decoder that is teaching itself."""
         paradigm = showing.setup.paradigm
         if showing.offer.resting:  # a user's own rule may ignore the threshold
-            rule = replace(SelectionRule.of(paradigm, showing.stage), threshold=WAKING_THRESHOLD, forced=False)
+            rule = _waking_rule(showing)
         else:
             rule = (Scoring if paradigm.ranks else self._kind_of_rule).of(paradigm, showing.stage)
         rule = (learner.paced(rule) if learner else rule).after(self._previous)
@@ -222,6 +222,18 @@ class Sitting:
                 level = self._rhythms.setdefault(lag, RhythmLevel(decoder.templates_.flicker.frequencies))
                 decoders[family] = RhythmTracker(decoder.noise_, decoder.templates_, level)
         return decoders
+
+
+def _waking_rule(showing: Showing) -> SelectionRule:
+    """A layout with no pause key, such as the switch, resumes at its usual threshold. Its call is as strict as any.
+
+    Its wearer never asked for the rest, and may need a minute for one selection even so.
+    """
+    rule = replace(SelectionRule.of(showing.setup.paradigm, showing.stage), forced=False)
+    if showing.setup.layout.find("pause") or rule.threshold >= WAKING_THRESHOLD:
+        return replace(rule, threshold=WAKING_THRESHOLD)
+    resume, strict = showing.layout.find("pause"), (1 - rule.threshold) / (1 - WAKING_THRESHOLD)
+    return replace(rule, costs=tuple(1.0 if set(keys) & set(resume) else strict for keys in showing.options))
 
 
 def _looking(log_likelihood: np.ndarray, showing: Showing) -> np.ndarray:
