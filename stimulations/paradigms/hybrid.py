@@ -41,10 +41,10 @@ PAPER = replace(
         Stage(Sines(FREQUENCIES), seconds=6, min_seconds=1, forced=True, decoder="fft-svm"),
         Stage(Flashes(flash=0.1, gap=0.5, sequences=10), seconds=60, forced=True, decoder="lda"),
     ),
+    # The paper gives no length. With 21 and 8 trials, many of the simulated person's calibrations were not usable.
     lessons=(
-        # The paper gives no number. With three trials a region, the SVM got only half of the simulated ones right.
         Lesson(stage=0, trials=49, seconds=4, pause=1.2),
-        Lesson(stage=1, trials=8, seconds=18, pattern=Flashes(flash=0.1, gap=0.5)),
+        Lesson(stage=1, trials=14, seconds=18, pattern=Flashes(flash=0.1, gap=0.5)),
     ),
     language_model=False,
 )

@@ -8,6 +8,8 @@ import pytest
 from simulating import calibrated, typed
 
 from eeg_io import read_recording
+from eeg_io.epoc import EPOC_CHANNELS
+from eeg_io.simulated.wearer import built_in_wearer
 from openvibe_scenarios.generator.keyboards import METHODS
 from openvibe_scenarios.generator.model import HERE
 from python_boxes.host import run_box
@@ -17,7 +19,7 @@ CASES = {
     "ridge_steps": ({"decoder": "ridge", "calibration": 0.4}, [("return -distances", "return distances")]),
     "cca_steps": ({"decoder": "template-cca", "calibration": 0.3}, [("low=2, high=40", "low=55, high=60")]),
     "hybrid_steps": (
-        {"calibration": 0.7},
+        {"calibration": 0.35},
         [("low=1, high=20)  # 1, 2.", "low=55, high=60)  #"), ("low=1, high=20)  # 1. F", "low=55, high=60)  # F")],
     ),
 }
@@ -53,6 +55,14 @@ def test_a_scenarios_script_replays_what_its_method_typed_until_a_line_is_edited
         assert source.count(old) == 1
         script.write_text(source.replace(old, new), "utf-8")
         assert [key for key, _ in selected()] != [key for key, _ in live]
+
+
+@pytest.mark.long
+def test_the_hybrid_steps_calibration_is_usable_for_the_simulated_person_of_one_play():
+    paradigm, preset = METHODS["hybrid_steps"]
+    wearer = built_in_wearer(128, EPOC_CHANNELS, None)
+    simulation = calibrated(paradigm, preset=preset, wearer=wearer, strength=1, calibration=1, seed=3, judged=True)
+    assert simulation.speller.verdict.usable, simulation.speller.verdict.text
 
 
 def test_no_two_one_play_scenarios_share_a_profile_or_a_recording(written_scenarios):
