@@ -129,9 +129,11 @@ class Frontend(ExitStack):
         except KeyboardInterrupt:
             say("Interrupted.")
         except BAD_INPUT as error:
+            timer = self.keyboard.calling.timer
             if self.composer.calling:  # it goes on sounding on the next screen
-                self.keyboard.calling.timer.set_off()
-            if window and self._options and self.keyboard.setup and not self._live.quit_after:
+                timer.set_off()
+            would_call = (timer.wait or timer.due) and not self._live.quit_after
+            if window and self._options and self.keyboard.setup and would_call:
                 self._call_helper(window, explain(error))
             raise
         self.keyboard.stop()
