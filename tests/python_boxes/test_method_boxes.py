@@ -19,7 +19,7 @@ CASES = {
     "ridge_steps": ({"decoder": "ridge", "calibration": 0.4}, [("return -distances", "return distances")]),
     "cca_steps": ({"decoder": "template-cca", "calibration": 0.3}, [("low=2, high=40", "low=55, high=60")]),
     "hybrid_steps": (
-        {"calibration": 0.35},
+        {"calibration": 0.4},
         [("low=1, high=20)  # 1, 2.", "low=55, high=60)  #"), ("low=1, high=20)  # 1. F", "low=55, high=60)  # F")],
     ),
 }
