@@ -234,6 +234,7 @@ def test_doubled_markers_never_double_a_letter_and_the_keyboard_says_that_it_is_
         rig.run(15)
         assert rig.keyboard.composer.text == "p"
         assert not rig.flickers() and "not reaching the speller" in card(rig.keyboard, Controls())[1]
+        assert "TCP Tagging port" in card(rig.keyboard, Controls()).text  # the server has no switch for it
     require_recovery(rig)
     require_nothing_lost(rig)
 
