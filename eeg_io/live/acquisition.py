@@ -139,8 +139,8 @@ class ServerTimeline:
         self._blocks.append(Block(packet.values, markers))
 
     def release(self, now: float, *, last: bool = False) -> list[Block]:
-        # Codes that had to wait get wrong dates, so a gap follows them.
-        if self._tags.connected and self._unsent and self._tags.send([*self._unsent, gap_code(0)]):
+        # Codes that had to wait get wrong dates, so a gap follows them. They come back only once the signal does.
+        if self._tags.connected and self._unsent and self._blocks and self._tags.send([*self._unsent, gap_code(0)]):
             self._unsent.clear()
         blocks, self._blocks = self._blocks, []
         return blocks
