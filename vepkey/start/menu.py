@@ -19,6 +19,7 @@ from vepkey.commands.console import BAD_INPUT, explain
 from vepkey.preferences import Preferences, SettingsFile
 from vepkey.shortcut import make_shortcut
 from vepkey_utils.folders import user_folder
+from vepkey_utils.log import log_without_a_console
 
 UNNAMED = "Me"
 EQUIPMENT = ("source", "electrodes", "display", "fullscreen", "ignore_vsync")  # a new person starts with the same
@@ -147,7 +148,7 @@ class Menu:
         """In a process of its own, because LSL's library keeps threads and sockets once it has been used."""
         card = Card("Looking for headsets", "This takes a few seconds.", (Button("Escape: skip", Command.LEAVE),))
         still_waiting = dialogs.wait(self.window, card)
-        with multiprocessing.get_context("spawn").Pool(1) as pool:
+        with multiprocessing.get_context("spawn").Pool(1, log_without_a_console) as pool:
             found = pool.apply_async(find_sources)
             while not found.ready() and still_waiting():
                 found.wait(0.05)
