@@ -3,6 +3,7 @@
 import errno
 import json
 import multiprocessing
+import os
 import shutil
 import subprocess
 import sys
@@ -169,6 +170,7 @@ def test_no_path_imports_the_decoder_that_a_profile_names(vepkey, profile, tmp_p
 @pytest.mark.parametrize(
     ("option", "limit"), [("--profile", "2 GiB"), ("--text-file", "64 MiB"), ("--learn-from", "64 MiB")]
 )
+@pytest.mark.skipif(os.name == "nt", reason="Windows would write all 3 GiB of the file")
 def test_a_huge_file_is_refused_in_little_memory(vepkey, tmp_path, option, limit):
     with (path := tmp_path / "huge.txt").open("wb") as file:
         file.truncate(3 << 30)  # sparse, so it takes no room
