@@ -73,7 +73,7 @@ def check_packages() -> None:
         except ImportError as error:
             cause = (str(error).strip().splitlines() or ["no reason given"])[0]
             advice = clone_advice() or advice_to_run("-m", "pip", "install", *PACKAGES.split())
-            raise ImportError(f"{embedded}, which cannot import {module} ({cause}). {advice}") from None
+            raise ImportError(f"{embedded}, which cannot import {module} ({cause}).\n{advice}") from None
 
 
 def keep_log_after_errors() -> None:
