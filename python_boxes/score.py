@@ -133,11 +133,11 @@ class ReplayScore:
         if (profile := self._cued_trials()) is None or profile.setup is None:
             return []
         paradigm, lines = profile.setup.paradigm, []
-        decoders = choose_decoders(decoder, profile.decoders, profile.paradigm)
         for family, training_set in profile.courses.items():
             rule, tally = SelectionRule.of(paradigm, paradigm.families[family]), Tally()
             try:
-                for scored in cross_validate(training_set, decoders[family], LOOK_EVERY):
+                name = choose_decoders(decoder, profile.decoders, profile.paradigm)[family]
+                for scored in cross_validate(training_set, name, LOOK_EVERY):
                     _decide(scored, rule, tally)
             except ValueError as error:
                 lines.append(f"The {family} cues cannot be scored: {error}")

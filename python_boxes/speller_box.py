@@ -61,6 +61,9 @@ class SpellerBox(Box):
         self.profile_path = self.setting("Profile", "")
         if self.task == "train" and not self.profile_path:
             raise ValueError('Training needs the setting "Profile": name the file to write')
+        path = Path(self.profile_path) if self.profile_path and self.task in ("type", "replay") else None
+        either_wearer = path is not None and store.beside(path, "simulated").exists()
+        self.profile = self._load_profile() if path and (path.exists() or not either_wearer) else None
         # Live, fitting must not hold up the signal. From a file, nothing is waiting.
         self._worker = None if self.from_file else ThreadPoolExecutor(1)
         self.settings = self._read_settings()
@@ -74,17 +77,9 @@ class SpellerBox(Box):
         self._pace = None if self.from_file else PaceSetter()
         self._score = ReplayScore(self.fs, self.channels) if self.task == "replay" else None
         # The signal waits here until it tells which profile to use: the wearer's, or the one that was typed with.
-        self._waiting: list[Block] | None = None
-        self.profile = None
-        if self.task in ("type", "replay") and self.profile_path:
-            either_wearer = store.beside(Path(self.profile_path), "simulated").exists()
-            if Path(self.profile_path).exists() or not either_wearer:
-                self.profile = self._load_profile()
-            if either_wearer or (self.task == "replay" and self.profile and self.profile.ancestors):
-                self._waiting = []
-        elif self.task == "auto":
-            self._waiting = []
-        self._begin(calibrate=self.task == "calibrate", typing=self.task == "type" and self._waiting is None)
+        grown = self.task == "replay" and self.profile and self.profile.ancestors
+        self._waiting: list[Block] | None = [] if grown or either_wearer or self.task == "auto" else None
+        self._begin(calibrate=self.task == "calibrate", typing=self.task == "type" and not either_wearer)
 
     def step(self, eeg: np.ndarray, markers: list[Marker]) -> None:
         if self._pace and self._pace.add(eeg.shape[1] / self.fs, markers):

@@ -88,9 +88,8 @@ def _scenarios(target: ScenarioTarget) -> dict[str, bytes]:
         scenarios |= keyboard_scenarios(paradigm, target)
     for scenario in scenarios.values():
         if not any(box.priority == FIRST for box in scenario.places):
-            scenario.add(
-                script_errors(target), min(column for column, row in scenario.places.values() if not row) - 1, 0
-            )
+            top_left = min(column for column, row in scenario.places.values() if row == 0)
+            scenario.add(script_errors(target), top_left - 1, 0)
         scenario.side_comment = settings_comment(scenario.places)
     files = {f"{name}.xml": to_xml(scenario, target.openvibe) for name, scenario in scenarios.items()}
     return files | example_files()
