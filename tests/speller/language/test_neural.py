@@ -5,6 +5,7 @@ import importlib.util
 import subprocess
 import sys
 import time
+from pathlib import Path
 
 import pytest
 
@@ -151,7 +152,7 @@ def test_a_bad_folder_is_named_and_not_sought_on_the_hub(folder, name):
     with pytest.raises(ValueError, match="is not a folder with a model"):
         LanguageModel.load(neural=name)
     predictor = Predictor(Settings(neural=name), True)
-    assert name[-4:] in predictor.notice().text
+    assert Path(name).name in predictor.notice().text
     assert informed(predictor, "thank ").suggestions[0] == "you"
 
 
