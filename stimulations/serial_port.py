@@ -18,10 +18,8 @@ TRIGGER_BYTES = {
     table.NON_TARGET: 32,
 }
 _RETRY_SECONDS = 0.5
-_LATE_SECONDS, _LONGEST_LINE_BITS = (
-    0.25,
-    640,
-)  # bytes may wait for that time, or at a slow baud for as long as these take
+_LATE_SECONDS = 0.25  # bytes that have waited this long are dropped
+_LONGEST_LINE_BITS = 640  # at a slow baud, they may wait for as long as these take
 
 
 def open_port(name: str, baud: int, timeout: float = 0.0) -> Any:
