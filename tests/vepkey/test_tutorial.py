@@ -21,7 +21,8 @@ from stimulations.protocol.showing import Setup, Showing, Trial
 surface, showing = pygame.Surface((640, 360)), Showing(Setup(PARADIGMS["hybrid"], load_layout("qwerty")), Trial(0, 0))
 keys = Keys(surface, surface.get_rect(), showing, editing.Draft(), 1.0)
 keys.draw_level(0, COLOURED)
-assert surface.get_at((keys.rects[0].left + 3, keys.rects[0].centery))[:3] == (0, 255, 120)
+pixels = pygame.surfarray.array3d(surface.subsurface(keys.rects[0]))
+assert (pixels == (0, 255, 120)).all(axis=2).mean() > 0.3
 """
 
 
