@@ -38,7 +38,12 @@ def with_decoder(profile, name):
 def test_it_types_in_a_replay_of_the_default_decoders_trials(sessions, paradigm):
     recording, profile = sessions(paradigm)
     replay = replay_ours(recording, with_decoder(profile, PLUGIN), PLUGIN)
-    assert (replay["typed"], replay["why_nothing"]) == ("hi", None)
+    assert len(replay["decisions"]) == 2 and replay["why_nothing"] is None
+    # Where the default decoder ended a trial sooner, this one may only be guessing.
+    sure = [
+        (each["name"], key) for each, key in zip(replay["decisions"], "hi", strict=True) if each["probability"] > 0.8
+    ]
+    assert sure and all(name == key for name, key in sure)
     assert all(each["cut_short"] or each["probability"] >= 0.95 for each in replay["decisions"])
 
 

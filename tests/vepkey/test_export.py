@@ -57,8 +57,8 @@ def names_in(path):
 
 
 def p300_peak(raw):
-    """Its time and its height in microvolts, by MNE alone."""
-    raw = raw.copy().load_data(verbose="error").filter(0.5, 12, verbose="error")
+    """Its time and its height in microvolts, by MNE alone, away from the blinks."""
+    raw = raw.copy().pick(["P7", "O1", "O2", "P8"]).load_data(verbose="error").filter(0.5, 12, verbose="error")
     events, numbers = mne.events_from_annotations(raw, verbose="error")
     epochs = mne.Epochs(raw, events, numbers, tmin=-0.1, tmax=0.7, verbose="error")
     difference = mne.combine_evoked([epochs["target"].average(), epochs["nontarget"].average()], [1, -1])

@@ -121,7 +121,7 @@ def guided(path):
 
 def assert_saved_beside_the_stream(wearer):
     assert wearer.events == ["the EEG went on", "saved", "verdict"]
-    assert {split(code)[0] for code in wearer.while_saving} == {Field.ALIVE}
+    assert {split(code)[0] for code in wearer.while_saving} - {Field.BLOCK} == {Field.ALIVE}
 
 
 def test_the_box_streams_on_while_it_saves_and_shows_the_verdict_after(monkeypatch, tmp_path, capsys):

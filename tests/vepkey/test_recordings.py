@@ -2,7 +2,7 @@ import re
 from dataclasses import replace
 
 import pytest
-from simulating import calibrated
+from simulating import calibrated, typed
 
 from eeg_io import read_recording
 from eeg_io.openvibe.ov_writer import OvWriter
@@ -53,10 +53,12 @@ def test_info_tells_what_a_recording_holds(vepkey, shared, rvep_session):
     assert "A rvep session on the layout qwerty, at 60 Hz" in vepkey("info", rvep_session)
 
 
-def test_a_session_trains_a_profile_with_any_estimator(vepkey, rvep_session, home):
-    assert vepkey.json("train", rvep_session, "--decoder", "ridge")["usable"]
+def test_a_session_trains_a_profile_with_any_estimator(vepkey, tmp_path, home):
+    changes = ["pause=1", "pace=0", "threshold=0.9999"]  # so that a slower decoder has enough EEG
+    typed(calibrated("rvep", "hi", record=(session := tmp_path / "rvep.ov"), changes=changes))
+    assert vepkey.json("train", session, "--decoder", "ridge")["usable"]
     assert Profile.load(home / "profiles/rvep-simulated.vepkey").decoders == {"code": "ridge"}
-    assert vepkey.json("replay", rvep_session, "--profile", home / "profiles/rvep-simulated.vepkey")["typed"] == "hi"
+    assert vepkey.json("replay", session, "--profile", home / "profiles/rvep-simulated.vepkey")["typed"] == "hi"
 
 
 def test_an_interrupted_calibration_trains_from_what_it_has(vepkey, rvep_session, tmp_path):
