@@ -44,7 +44,7 @@ def changes(*names, **options):
 def test_the_labels_are_the_keys_that_stand(presses):
     """Each selection types a letter of its own, so the text itself tells which stand."""
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(learning, "fit", lambda training_set, name: training_set)
+        patch.setattr(learning, "fit", lambda training_set, *_: training_set)
         learner = learning.Learner(TrainingSet("code", {"fs": 10}), "default", Jobs(None))
         composer, letters, delivered = Composer(), {}, set()
         for number, name in enumerate(presses):

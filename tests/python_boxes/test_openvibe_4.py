@@ -121,7 +121,7 @@ def test_the_test_host_plays_a_scenario_of_release_4_on_a_second_thread(tmp_path
 )
 def test_a_singular_matrix_does_not_freeze_a_box_that_runs_on_a_thread_which_python_does_not_know():
     program = """
-        import ctypes
+        import ctypes, os, struct, sys, time
         import numpy as np
         from python_boxes import Box, adapt
         from python_boxes.host.api import OVBox, OVBuffer, OVStimulationHeader, OVStimulationSet
@@ -137,12 +137,22 @@ def test_a_singular_matrix_does_not_freeze_a_box_that_runs_on_a_thread_which_pyt
 
         box = adapt(Singular)
         box.initialize()
-        # PyDLL keeps the GIL during a call, so the new thread runs with the first one's state.
-        system, thread, process = ctypes.PyDLL(None), ctypes.c_void_p(), box.realProcess
-        system.pthread_create.argtypes = ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p, ctypes.py_object
-        system.pthread_create(ctypes.byref(thread), None, ctypes.pythonapi.PyObject_CallNoArgs, process)
-        system.pthread_join(thread, None)
-        box.uninitialize()
+
+        def play():
+            box.realProcess()
+            box.uninitialize()
+            sys.stdout.flush()
+            os._exit(0)
+
+        # PyDLL keeps the GIL during a call, so the timer's thread runs with the first one's state. It starts a second
+        # later, when the first has stopped running Python.
+        system, timer, new_thread = ctypes.PyDLL(None), ctypes.c_void_p(), 2
+        call = ctypes.cast(ctypes.pythonapi.PyObject_CallNoArgs, ctypes.c_void_p).value
+        event = struct.pack("PiiP", id(play), 0, new_thread, call).ljust(64, bytes(1))
+        assert system.timer_create(time.CLOCK_MONOTONIC, event, ctypes.byref(timer)) == 0
+        wait = system.pause
+        system.timer_settime(timer, 0, struct.pack("4l", 0, 0, 1, 0), None)
+        wait()
     """
     command = [sys.executable, "-c", textwrap.dedent(program)]
     ran = subprocess.run(command, capture_output=True, text=True, timeout=120, cwd=Path(__file__).parents[2])

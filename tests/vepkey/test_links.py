@@ -47,6 +47,6 @@ def test_bursts_are_named_on_the_keyboard_once_and_for_long_enough_to_read():
     source = SimpleNamespace(read=read, burst_seconds=0.5)
     keeper = SimpleNamespace(busy=False, pass_on=lambda codes, wait=False: codes)
     pipe = SimpleNamespace(recv=over.get, send=lambda message: inbox.extend(message[1]))
-    worker._stream(source, simulation.engine, keeper, pipe, None)
+    worker._stream(source, simulation.engine, keeper, pipe, None, None)
     assert cards.index(True) < 10 * 60 and 9 * 60 < cards.count(True) < 13 * 60
     assert cards[-1] is None
