@@ -8,8 +8,8 @@ MEMORY = 8.0  # measurements
 WIDTH = 0.4  # Hz over which the keys' measurements are pooled
 PRIOR_KEYS = 2.0  # keys at the usual level that join each pool, since the few keys of a small layout say little
 LARGEST = 8.0  # of a squared z-score; a larger one is more likely a response
-BY_CHANCE = 1.5  # the variance that the estimate reaches by chance, and through the responses to the keys typed
-BURSTS = 2.5  # times the variance above that, since a burst of alpha is far above its mean
+BY_CHANCE = 1.25  # the variance that the estimate reaches without any rhythm
+BURSTS = 2.0  # times the variance above that, since a burst of alpha is far above its mean
 
 
 class RhythmLevel:
