@@ -117,6 +117,8 @@ def test_a_cyton_that_is_off_or_not_there_is_explained(tmp_path):
     ],
 )
 def test_the_playback_board_plays_to_the_end(tmp_path, monkeypatch, board, rows, counter, channels):
+    if board == "muse-s-athena" and not hasattr(sys.modules["brainflow"].BoardIds, "MUSE_S_ATHENA_BOARD"):
+        pytest.skip("this release of BrainFlow is older than the Athena")
     monkeypatch.setattr(brainflow, "_DEAD_SECONDS", 1.0)
     kept = np.r_[0:240, 264:360]
     table = np.zeros((len(kept), rows))
