@@ -19,7 +19,7 @@ MOST_BROKEN = 0.2  # of the trials
 LATELY, LATEST_WINDOWS = 4, 12  # trials, and half seconds
 MOST_WINDOWS = 2400  # by which the sensors are judged over a whole session
 NOISY_SENSOR_MICROVOLTS = 150.0  # for one sensor on its own
-# Roughly the share of the speed that the simulated wearers lose: by each share of samples, and by a rear sensor.
+# Guesses, which only rank the faults: the share of the speed lost by each share of samples, and by a rear sensor.
 COST_OF_LOSS, COST_OF_SENSOR = 3.0, 0.2
 LINK_REMEDY = "Charge the headset, and move its receiver closer and away from Wi-Fi."
 SCREEN_REMEDY = "Close other programs, plug the computer in, and use the full screen. vepkey doctor tests the screen."

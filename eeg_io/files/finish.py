@@ -38,9 +38,8 @@ def finish(path: Path, contents: Contents, fs: float | None, wanted: Wanted) -> 
     eeg = _chosen(contents, montage)
     counted = {}
     if as_seen_live:
-        if (
-            columns.counter is not None and not contents.exact
-        ):  # a scenario recorded it, and its box followed that counter
+        # If a scenario recorded it, its box followed this counter.
+        if columns.counter is not None and not contents.exact:
             counted = columns.sample_counter().jumps(contents.values[columns.counter])
         columns = Columns((), (), ())
     if contents.timed_by_columns:

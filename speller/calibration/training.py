@@ -40,12 +40,15 @@ def fit(training_set: TrainingSet, name: str, left_out: Sequence[int] = ()) -> A
     """
     decoder = unfitted(training_set, name)
     if name == "default":
-        training_set = replace(training_set, trials=on_working_sensors(training_set.trials, left_out))
-    if name == "default" and not training_set.self_taught:
-        training_set = replace(training_set, trials=without_outliers(training_set.trials))
-    if name == "default" and training_set.family == "flash":
-        training_set = without_blinks(training_set)
+        training_set = _cleaned(training_set, left_out)
     return (_fit_flashes if training_set.family == "flash" else _fit_trials)(decoder, training_set)
+
+
+def _cleaned(training_set: TrainingSet, left_out: Sequence[int]) -> TrainingSet:
+    """What a default decoder learns from. Any other gets the trials as they were recorded."""
+    trials = on_working_sensors(training_set.trials, left_out)
+    cleaned = replace(training_set, trials=trials if training_set.self_taught else without_outliers(trials))
+    return without_blinks(cleaned) if cleaned.family == "flash" else cleaned
 
 
 def _fit_flashes(decoder: Any, training_set: TrainingSet) -> Any:

@@ -41,7 +41,7 @@ PAPER = replace(
         Stage(Sines(FREQUENCIES), seconds=6, min_seconds=1, forced=True, decoder="fft-svm"),
         Stage(Flashes(flash=0.1, gap=0.5, sequences=10), seconds=60, forced=True, decoder="lda"),
     ),
-    # The paper gives no length. With 21 and 8 trials, many of the simulated person's calibrations were not usable.
+    # The paper gives no length. Its decoders need this many trials for a usable calibration of the simulated person.
     lessons=(
         Lesson(stage=0, trials=49, seconds=4, pause=1.2),
         Lesson(stage=1, trials=14, seconds=18, pattern=Flashes(flash=0.1, gap=0.5)),
