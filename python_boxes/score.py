@@ -99,8 +99,8 @@ class ReplayScore:
         if self._setup is None or self._trial is None or self._trial.number != outcome.number:
             return
         showing = Showing(self._setup, self._trial)
-        key = showing.number_of(option) if showing.key_of(option) is not None else None
-        name = key if key is not None else f"region {option + 1}" if showing.picks_region else "back"
+        key = showing.number_of(option)
+        name = showing.name_of(option) if key is None else key
         if name == "back":
             self._mistakes.update(self._choices[-1:])
         if outcome.change:

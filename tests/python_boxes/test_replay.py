@@ -17,7 +17,7 @@ from speller.decoding.session import Selection
 from speller.settings import make_setup
 from stimulations.codes import Marker
 from stimulations.layouts.editing import Change
-from stimulations.protocol.messages import Outcome, Trial
+from stimulations.protocol.messages import Offer, Outcome, Trial
 
 TYPED = r"Score against what was typed: (\d+) right, (\d+) wrong"
 CUED = r"Score against the cues \(code, cross-validated\): (\d+) right, (\d+) wrong, [\d.]+ s each"
@@ -79,6 +79,17 @@ def test_a_key_that_was_taken_back_counts_only_against_a_replay_that_repeats_it(
     assert score((5, 3), (15, 4), (25, 9), (35, 5)) == [line.format("3 right, 1 wrong")]
     assert score((5, 3), (15, 5), (25, 9), (35, 5)) == [line.format("3 right, 0 wrong")]
     assert score((2, 7), (5, 3), (35, 5), (50, 5)) == [line.format("1 right, 2 wrong, 1 unanswered")]
+
+
+@pytest.mark.parametrize(("option", "name"), [(0, "call"), (1, "pause")])
+def test_a_key_that_only_a_rest_has_takes_nothing_back(option, name):
+    setup = make_setup(Settings(paradigm="cvep", layout="yes-no"), None)
+    rest = Trial(1, 0, Offer(resting=True, can_call=True))
+    messages = [(0, setup), (0, Trial(0, 0)), (5, Outcome(0, 1)), (10, rest), (15, Outcome(1, option))]
+    markers = [Marker(time, code) for time, message in messages for code in message.codes()]
+    replay = ReplayScore(128, ("O1",))
+    replay.add(Block(None, markers), [Selection("no", 1, 1.0, 2.0, 5), Selection(name, None, 1.0, 2.0, 15)])
+    assert replay.lines("") == ["Score against what was typed: 2 right, 0 wrong, 2.0 s each."]
 
 
 @pytest.mark.parametrize(("script", "paradigm"), [("cca_steps", "cvep"), ("ridge_steps", "rvep")])
