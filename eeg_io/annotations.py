@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from stimulations.codes import Field, split
+from stimulations.codes import Field, is_session, split
 from stimulations.protocol.events import Event, session_events
 
 if TYPE_CHECKING:
@@ -27,7 +27,7 @@ def coded_events(recording: "Recording") -> list[Event]:
 def named_events(recording: "Recording") -> list[Event]:
     """In time order, and each on a sample. A recording that is not vepkey's keeps its words and numbers."""
     markers, fs, samples = recording.markers, recording.fs, recording.eeg.shape[1]
-    if is_session(recording):
+    if is_session(markers):
         events = _one_a_sample(session_events(markers, recording.labels), fs, samples)
     else:
         markers = [marker for marker in markers if split(marker.code)[0] != Field.GAP]
@@ -52,11 +52,6 @@ def _one_a_sample(events: list[Event], fs: float, samples: int) -> list[Event]:
         taken.add(start := next(free, own) if ranks.get(event.name.partition("/")[0], 0) else own)
         moved.append(event._replace(onset=start / fs))
     return moved
-
-
-def is_session(recording: "Recording") -> bool:
-    """Whether vepkey's keyboard sent its markers."""
-    return any(split(code)[0] == Field.MESSAGE_END for _, code in recording.markers)
 
 
 def in_order(events: list[Event]) -> list[Event]:

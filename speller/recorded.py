@@ -1,6 +1,6 @@
 """Profiles from recordings."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -14,14 +14,9 @@ from speller.decoding.session import SessionDecoder
 from speller.decoding.trainer import TrialCollector
 from speller.jobs import Jobs
 from speller.settings import choose_decoders
-from stimulations.codes import Field, Marker, split
+from stimulations.codes import Field, Marker, is_session, split
 
 STOCK_PARADIGMS = {"flash": "openvibe-p300", "ssvep": "openvibe-ssvep"}
-
-
-def is_ours(markers: Iterable[Marker]) -> bool:
-    """Whether vepkey's keyboard sent these markers."""
-    return any(split(marker.code)[0] == Field.MESSAGE_END for marker in markers)
 
 
 def trials_in(
@@ -36,7 +31,7 @@ def trials_in(
 
     ``labels`` has the words of markers that are not codes, for the message that refuses any other recording.
     """
-    if not is_ours(markers):
+    if not is_session(markers):
         gaps = [time for time, code in markers if split(code)[0] == Field.GAP]
         training_set = stock_training_set(eeg, fs, channels, markers, frequencies=frequencies, gaps=gaps)
         if not training_set.trials:

@@ -1,5 +1,6 @@
 """The table of stimulation codes: OpenViBE's own where one fits, and ours above 2^24."""
 
+from collections.abc import Iterable
 from enum import IntEnum
 from typing import NamedTuple
 
@@ -66,3 +67,8 @@ class Field(IntEnum):
 def split(code: int) -> tuple[int, int]:
     """A code's field and value. OpenViBE's own codes have field 0."""
     return divmod(code, 1 << VALUE_BITS)
+
+
+def is_session(markers: Iterable[tuple[float, int]]) -> bool:
+    """Whether vepkey's keyboard sent these markers."""
+    return any(split(code)[0] == Field.MESSAGE_END for _, code in markers)

@@ -21,8 +21,8 @@ from speller.calibration.meanings import Meaning, Meanings, markers_found
 from speller.calibration.stock import high_passed
 from speller.calibration.training import all_flashes
 from speller.calibration.trials import EPOCH_SECONDS, LabelledTrial, TrainingSet
-from speller.recorded import is_ours, trials_in
-from stimulations.codes import Marker
+from speller.recorded import trials_in
+from stimulations.codes import Marker, is_session
 
 OWN_PARADIGMS = {"flash": "experiment-p300", "ssvep": "experiment-ssvep"}
 WHOLE_FILE_SECONDS = 3.0  # of each trial, where a whole file has one frequency and nobody says
@@ -137,7 +137,7 @@ def labelled_trials(recording: Recording, frequencies: Sequence[float] | None = 
 
 def evident_meanings(recordings: Sequence[Recording]) -> Meanings | None:
     """What the markers mean, where their own words say it."""
-    words = {word for each in recordings if not is_ours(each.markers) for word in each.labels.values()}
+    words = {word for each in recordings if not is_session(each.markers) for word in each.labels.values()}
     return Meanings.evident(sorted(words))
 
 

@@ -15,7 +15,7 @@ from eeg_io.limits import check_size
 from eeg_io.montage import Montage, Wanted, listed, pick_channels
 from eeg_io.recording import Recording
 from eeg_io.stream import gaps_in, with_gaps
-from stimulations.codes import Field, split
+from stimulations.codes import is_session
 
 _WIDEST_RANGE = 4.6e6  # microvolts: an ADS1299 at a gain of 1
 
@@ -25,7 +25,8 @@ def finish(path: Path, contents: Contents, fs: float | None, wanted: Wanted) -> 
     if not len(contents.labels) or not contents.samples:
         raise ValueError("it holds no samples; record or copy it again")
     notes = contents.notes
-    as_seen_live = contents.exact or _is_session(contents)  # it must replay as the speller saw it
+    coded = ((at, code) for at, value in contents.dated + contents.placed if isinstance(code := as_code(value), int))
+    as_seen_live = contents.exact or is_session(coded)  # it must replay as the speller saw it
     values = None if as_seen_live else contents.values
     columns = contents.columns or describe(
         contents.labels, values, says=contents.says, fs=contents.fs, not_eeg=contents.not_eeg
@@ -81,11 +82,6 @@ def finish(path: Path, contents: Contents, fs: float | None, wanted: Wanted) -> 
         no_contact=no_contact,
         breaks=breaks,
     )
-
-
-def _is_session(contents: Contents) -> bool:
-    codes = (as_code(value) for _, value in contents.dated + contents.placed)
-    return any(isinstance(code, int) and split(code)[0] == Field.MESSAGE_START for code in codes)
 
 
 def _chosen(contents: Contents, montage: Montage) -> np.ndarray:

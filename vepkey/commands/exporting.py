@@ -45,9 +45,10 @@ def export(
     as_json: Json = False,
 ) -> None:
     """Write a recording as FIF, EDF, BrainVision or BIDS, with named events."""
-    from eeg_io.annotations import coded_events, in_order, is_session, named_events
+    from eeg_io.annotations import coded_events, in_order, named_events
     from eeg_io.files.bids import bids_path, write_bids
     from eeg_io.files.writing import cued_part, files_of, filled, write_recording
+    from stimulations.codes import is_session
 
     if codes and (cued_only or not text):
         raise ValueError("the codes hold the typed text, so --codes cannot go with --no-text or --cued-only")
@@ -56,7 +57,7 @@ def export(
     if not bids.subject and (bids != BidsFlags() or not files_of(target)):
         raise ValueError("name a file that ends in .fif, .edf or .vhdr; or for BIDS, a folder and --subject")
     recording = signal.read(file)
-    named, is_ours = named_events(recording), is_session(recording)
+    named, is_ours = named_events(recording), is_session(recording.markers)
     events = in_order(coded_events(recording)) if codes else named
     recording, events = filled(*(cued_part(recording, events) if cued_only else (recording, events)))
     events = events if text else [event.without_text() for event in events]

@@ -136,16 +136,16 @@ def replay(
     as_json: Json = False,
 ) -> None:
     """The decisions that a recording leads to."""
-    from speller.recorded import is_ours
+    from stimulations.codes import is_session
     from vepkey.sessions import replaying
 
     recording = signal.read(file)
-    if rule not in ("", "default") and (meaning.markers or not is_ours(recording.markers)):
+    if rule not in ("", "default") and (meaning.markers or not is_session(recording.markers)):
         raise ValueError("--rule is for sessions of vepkey's keyboard; other trials are decided whole, so leave it out")
     loaded = replaying.profile_for(recording, profile, user.name)
     if meaning.meanings([recording]):
         data = replaying.replay_trials(meaning.trials([(file, recording)], loaded), loaded, decoder)
-    elif is_ours(recording.markers):
+    elif is_session(recording.markers):
         data = replaying.replay_ours(recording, loaded, decoder, rule)
     else:
         data = replaying.replay_stock(recording, loaded, decoder, meaning.hertz())
