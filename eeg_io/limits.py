@@ -8,6 +8,7 @@ MAX_CHUNK_BYTES = 64 << 20  # one node of an .ov file, one message on a socket, 
 MAX_CHANNELS = 1024
 MAX_COLUMNS = 8192
 MAX_VALUES = 1 << 28  # channels x samples: 2 GiB in memory
+MAX_SKIPPED = 1 << 24  # samples; a longer skip is a damaged count or time
 MAX_NESTING = 32
 MIN_RATE = 1.0
 MAX_RATE = 100_000.0

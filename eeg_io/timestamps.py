@@ -5,8 +5,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from eeg_io.limits import MAX_SKIPPED
+
 _USUAL_RATES = (64, 100, 125, 128, 160, 200, 220, 240, 250, 256, 300, 500, 512, 600, 1000, 1024, 1200, 2000, 2048)
-_MOST_SKIPPED = 1 << 24  # a longer skip is a damaged time
 _JITTER_SECONDS = 0.1  # times taken on arrival cannot show a shorter loss
 _CATCH_UP_SECONDS = 10.0  # a link that has fallen behind, and lost nothing, is on time again within this
 
@@ -135,7 +136,7 @@ def _catch_up_samples(fs: float, burst: int) -> int:
 
 
 def _missing(samples: float) -> int:
-    return round(samples) if 0 < samples < _MOST_SKIPPED else 0
+    return round(samples) if 0 < samples < MAX_SKIPPED else 0
 
 
 def _is_near_usual(fs: float) -> bool:

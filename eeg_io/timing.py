@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-_MOST_SKIPPED = 1 << 24  # a longer skip is a damaged count
+from eeg_io.limits import MAX_SKIPPED
 
 
 class SampleCounter:
@@ -43,7 +43,7 @@ class SampleCounter:
                 continue
             missing = self._missing(last, count)
             if missing is not None and (self._sure or self._trust > 2):
-                found[at] = missing * self._samples if missing < _MOST_SKIPPED else 0
+                found[at] = missing * self._samples if missing < MAX_SKIPPED else 0
             self._trust = min(self._trust + 1, 64) if last == count - 1 else max(self._trust - 1, 0)
         return found
 
