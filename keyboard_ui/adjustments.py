@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Any
 
+from stimulations.layouts.keys import ADJUSTMENTS
+
 STEPS: dict[str, tuple[float, ...]] = {
     "pace": (0.2, 0.3, 0.5, 0.7, 1.0, 1.4, 2.0),
     "volume": (0.1, 0.25, 0.5, 0.75, 1.0),
@@ -10,16 +12,6 @@ STEPS: dict[str, tuple[float, ...]] = {
     "voice_rate": (0.6, 0.8, 1.0, 1.2, 1.5),
 }
 TITLES = {"pace": "Pace", "volume": "Volume", "contrast": "Contrast", "voice_rate": "Speed of speech"}
-DIRECTIONS = {
-    "slower": ("pace", -1),
-    "faster": ("pace", 1),
-    "quieter": ("volume", -1),
-    "louder": ("volume", 1),
-    "less contrast": ("contrast", -1),
-    "more contrast": ("contrast", 1),
-    "slower speech": ("voice_rate", -1),
-    "faster speech": ("voice_rate", 1),
-}
 
 
 @dataclass(frozen=True)
@@ -34,9 +26,9 @@ class Adjustments:
 
     def after(self, adjustment: str) -> tuple["Adjustments", str]:
         """The settings after a key that adjusts one of them, and the words that say so."""
-        if adjustment == "move dock":
+        name, direction = ADJUSTMENTS[adjustment]
+        if name == "dock_at_top":
             return replace(self, dock_at_top=not self.dock_at_top), "The dock has moved"
-        name, direction = DIRECTIONS[adjustment]
         value = getattr(self, name)
         further = [step for step in STEPS[name][::direction] if direction * (step - value) > 0]
         if not further:

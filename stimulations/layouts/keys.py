@@ -26,17 +26,17 @@ ACTIONS = (
     *LISTS,
     *WITH_VALUE,
 )
-ADJUSTMENTS = (
-    "slower",
-    "faster",
-    "quieter",
-    "louder",
-    "less contrast",
-    "more contrast",
-    "slower speech",
-    "faster speech",
-    "move dock",
-)
+ADJUSTMENTS = {  # the setting that each changes, and in which direction
+    "slower": ("pace", -1),
+    "faster": ("pace", 1),
+    "quieter": ("volume", -1),
+    "louder": ("volume", 1),
+    "less contrast": ("contrast", -1),
+    "more contrast": ("contrast", 1),
+    "slower speech": ("voice_rate", -1),
+    "faster speech": ("voice_rate", 1),
+    "move dock": ("dock_at_top", 0),
+}
 COVERED = "covered"  # in place of an action: on a further page, the key to the left extends over this place
 MAIN_PAGE = "main"
 MOST_KEYS = 5000

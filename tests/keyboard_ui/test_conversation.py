@@ -6,7 +6,7 @@ from unittest.mock import Mock, call
 
 import pytest
 
-from keyboard_ui.adjustments import DIRECTIONS, STEPS, Adjustments
+from keyboard_ui.adjustments import STEPS, Adjustments
 from keyboard_ui.composer import Composer
 from keyboard_ui.output import PhraseBook
 from stimulations.layouts import load_layout
@@ -110,7 +110,7 @@ def test_after_a_key_for_another_program_backspace_erases_nothing_there():
 
 
 def test_every_adjustment_has_its_steps_and_each_step_is_a_valid_setting():
-    assert {*DIRECTIONS, "move dock"} == set(ADJUSTMENTS)
+    assert {name for name, _ in ADJUSTMENTS.values()} == {*STEPS, "dock_at_top"}
     for name, steps in STEPS.items():
         assert [getattr(Preferences(**{name: step}), name) for step in steps] == sorted(steps)
     assert Adjustments(contrast=0.6).after("more contrast") == (Adjustments(contrast=0.75), "Contrast 75%")
