@@ -1,8 +1,14 @@
-"""When to call somebody for a wearer who cannot select anything."""
+"""When the alarm sounds: for a wearer who is cut off, and for a call from a rest."""
 
 import math
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:  # the commands' --help reads this file, and must not wait for numpy
+    from keyboard_ui.composer import Composer
+    from stimulations.protocol.messages import Outcome, Trial
 
 USUAL_WAIT, SHORTEST_WAIT, LONGEST_WAIT = 120.0, 5.0, 3600.0  # seconds
+CONFIRMING_SECONDS = 120.0  # in which a call from a rest must be selected again; noise seldom selects it twice
 
 
 def require_wait(seconds: float) -> None:
@@ -50,3 +56,55 @@ class AlarmTimer:
     def due(self) -> bool:
         """Whether the alarm should sound."""
         return self._set_off or self.seconds_left == 0
+
+
+class Calling:
+    """The wearer counts as cut off until a trial that could have selected a key runs to its end.
+
+    That needs no word from the speller, so it holds for every fault, and also when the speller is gone.
+    """
+
+    def __init__(self, composer: "Composer") -> None:
+        self.timer = AlarmTimer()
+        self.may_be_hidden = False  # another window has forced a rest, and the wearer has selected nothing since
+        self.trials_work = True  # unless the last one broke off, or could not have selected a key
+        self._composer = composer
+        self._by_timer = False  # the alarm sounds for that, and not for the wearer's own call
+        self._now = self._confirm_until = -math.inf
+
+    @property
+    def confirming(self) -> bool:
+        """Whether call has been selected once in this rest, and waits to be selected again."""
+        return self._composer.resting and self._now < self._confirm_until
+
+    def advance(self, now: float, trial_runs: bool, rate: float) -> None:
+        """Run the timer at this rate. The alarm never begins amid a trial, which may yet show that all is well."""
+        self._now = now
+        can_select = trial_runs and self.trials_work and not self.may_be_hidden
+        self.timer.advance(now, 0.0 if can_select else rate)
+        if self.timer.due and not trial_runs and not self._composer.calling:
+            self._by_timer = True
+            self._composer.call(True)
+
+    def trial_ended(self, trial: "Trial", outcome: "Outcome") -> None:
+        """Take the speller's answer, before its key is carried out."""
+        selected = outcome.option is not None
+        self.may_be_hidden &= not selected
+        self.trials_work = not outcome.problem and (selected or not trial.unreadable)
+        if self.trials_work and not self.may_be_hidden:
+            self.timer.restart()
+            if self._by_timer:
+                self.answer()
+
+    def admits(self, action: str) -> bool:
+        """Whether a selected key is carried out. The first call from a rest is not."""
+        first_call = action == "call" and self._composer.resting and not self.confirming
+        self._confirm_until = self._now + CONFIRMING_SECONDS if first_call else -math.inf
+        return not first_call
+
+    def answer(self) -> None:
+        """End the alarm, and give the timer its whole wait. A helper does so with any key press or click."""
+        self.timer.restart()
+        self._by_timer = False
+        if self._composer.calling:
+            self._composer.call(False)

@@ -6,7 +6,7 @@ from enum import Enum, auto
 
 import numpy as np
 
-from keyboard_ui.calling import Calling
+from keyboard_ui.alarm import Calling
 from keyboard_ui.composer import Composer
 from keyboard_ui.flicker import Flicker
 from keyboard_ui.guidance import Guidance

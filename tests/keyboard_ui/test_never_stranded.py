@@ -6,8 +6,7 @@ from functools import cache
 import pytest
 from simulating import calibrated, run_for
 
-from keyboard_ui.alarm import AlarmTimer
-from keyboard_ui.calling import CONFIRMING_SECONDS
+from keyboard_ui.alarm import CONFIRMING_SECONDS, AlarmTimer
 from keyboard_ui.composer import Composer
 from keyboard_ui.drawing.wording import STRANDED, Controls, card, remark
 from keyboard_ui.keyboard import Keyboard, Phase

@@ -10,6 +10,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Context, Option
 
+from keyboard_ui.alarm import USUAL_WAIT
+
 if TYPE_CHECKING:
     from eeg_io import Recording
     from keyboard_ui.window import WindowOptions
@@ -124,7 +126,7 @@ class OutputFlags:
     tidy: Annotated[bool, Option("--tidy", help="Put in capitals, and spaces after punctuation.")] = False
     voice: Annotated[str, Option(help="The name of a voice. By default, the language's own.")] = ""
     voice_rate: Annotated[float, Option(help="The speed of speech, from 0.5 to 2.")] = 1.0
-    alarm_after: Annotated[float, Option(help=ALARM)] = 120.0
+    alarm_after: Annotated[float, Option(help=ALARM)] = USUAL_WAIT
 
 
 @dataclass(frozen=True)
