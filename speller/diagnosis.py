@@ -7,6 +7,7 @@ those have been ruled out, and the person last.
 from collections import Counter, deque
 from collections.abc import Sequence
 from dataclasses import astuple, dataclass
+from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
@@ -185,8 +186,9 @@ class Health:
 
     def lately(self, profile: Diagnosis | None) -> Diagnosis | None:
         """What is wrong now, if anything. ``profile`` is what is known to be wrong with that."""
-        others = [*filter(None, [self._present]), *_losses(sum(list(self._lost)[-LATEST_WINDOWS:]) / LATEST_WINDOWS)]
-        sizes = list(self._sizes)[-LATEST_WINDOWS:]
+        lost = sum(islice(reversed(self._lost), LATEST_WINDOWS)) / LATEST_WINDOWS
+        others = [*filter(None, [self._present]), *_losses(lost)]
+        sizes = list(islice(reversed(self._sizes), LATEST_WINDOWS))
         return diagnose(sum(self._latest, TimingCounts()), sizes, self._channels, profile, others)
 
     def overall(self, profile: Diagnosis | None) -> Diagnosis | None:

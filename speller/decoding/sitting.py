@@ -219,8 +219,9 @@ class Sitting:
             if isinstance(decoder, P300Decoder):
                 decoders[family] = NoiseTracker(decoder, self._noise.setdefault(lag, NoiseLevel()))
             elif isinstance(decoder, SSVEPDecoder) and decoder.templates_:
-                level = self._rhythms.setdefault(lag, RhythmLevel(decoder.templates_.flicker.frequencies))
-                decoders[family] = RhythmTracker(decoder.noise_, decoder.templates_, level)
+                if lag not in self._rhythms:
+                    self._rhythms[lag] = RhythmLevel(decoder.templates_.flicker.frequencies)
+                decoders[family] = RhythmTracker(decoder.noise_, decoder.templates_, self._rhythms[lag])
         return decoders
 
 
