@@ -4,6 +4,7 @@ import time
 from collections.abc import Callable
 from contextlib import ExitStack, closing, suppress
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +14,7 @@ from keyboard_ui.alarm import AlarmTimer
 from keyboard_ui.composer import Composer
 from keyboard_ui.keyboard import Keyboard
 from keyboard_ui.output import Clipboard, Journal, Keystrokes, PhraseBook, Speaker
+from keyboard_ui.output.background import JobQueue
 from keyboard_ui.output.sounds import Sounds
 from keyboard_ui.timing import VSYNC_REMEDY
 from stimulations.protocol.commands import command_line
@@ -23,6 +25,7 @@ from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile
 from vepkey.sessions.following import SelectionPrinter
+from vepkey.sessions.tally import Tally
 from vepkey_utils.folders import create_dated, user_folder
 
 
@@ -50,6 +53,8 @@ class Frontend(ExitStack):
         self._user = user if keep_text else None
         self._screen: loop.Screen | None = None
         self.adjusted: dict[str, Any] = {}
+        self._saving = JobQueue()
+        self.callback(self._saving.wait, None)
         self._adjustments = Adjustments(
             user.pace if keep_text else 1.0, user.volume, window.contrast, output.voice_rate, user.dock_at_top
         )
@@ -72,6 +77,7 @@ class Frontend(ExitStack):
         self._robot = self.enter_context(closing(CommandPort(output.command_port))) if output.command_port else None
         self.keyboard = Keyboard(60.0, self.composer)
         self.keyboard.calling.timer = alarm
+        self.tally = Tally(self.keyboard)
         printer = SelectionPrinter(self.keyboard, lambda: self.typed)
         self._printer = self.enter_context(closing(printer)) if output.follow else None
         if journal.warning:
@@ -85,12 +91,16 @@ class Frontend(ExitStack):
         if self._screen:
             self._screen.adjust(new)
         if self._user and self.adjusted:
-            try:
-                file = SettingsFile.load()
-                file.with_person(replace(file.of(self._user.name), **self.adjusted)).save()
-            except BAD_INPUT as error:
-                say(f"The settings were not saved: {explain(error)}.")
-                self.composer.note += ", but not saved"
+            self._saving.submit(partial(self._save, self._user.name, dict(self.adjusted)))
+
+    def _save(self, person: str, adjusted: dict[str, Any]) -> None:
+        """On another thread, since the disk may take longer than a frame."""
+        try:
+            file = SettingsFile.load()
+            file.with_person(replace(file.of(person), **adjusted)).save()
+        except BAD_INPUT as error:
+            say(f"The settings were not saved: {explain(error)}.")
+            self.composer.note = "The setting holds, but was not saved"
 
     def open(self) -> Any:
         """The screen. Without true vertical sync it is refused, unless the user overrides that."""
@@ -150,7 +160,8 @@ class Frontend(ExitStack):
             dialogs.call_helper(window, card, self.keyboard.calling.timer)
 
     def tap(self, incoming: list[int], markers: list[int]) -> None:
-        """Serve the serial ports and any program that follows, on every frame."""
+        """Serve the tally, the serial ports and any program that follows, on every frame."""
+        self.tally.take(markers, time.perf_counter())
         if self._printer:
             self._printer.take(markers)
         if self._trigger:
