@@ -12,7 +12,8 @@ from sklearn.base import BaseEstimator, ClassifierMixin
 from sklearn.utils.validation import check_is_fitted
 
 from classifiers.base import Trials, check_epochs, check_range, check_rate
-from classifiers.noise import ChannelRepair, artefact_scales, sphering, stationary_covariance
+from classifiers.channel_repair import ChannelRepair
+from classifiers.noise import artefact_scales, sphering, stationary_covariance
 from classifiers.p300.method import check_flashes
 from classifiers.reconvolution import PRIOR_DOF, mackay_update
 
