@@ -13,7 +13,7 @@ import numpy as np
 
 from benchmarks.datasets import data_folder, high_pass
 from classifiers import P300Decoder, SSVEPDecoder
-from classifiers.p300.default import NoiseLevel, NoiseTracker
+from classifiers.p300.noise_tracker import NoiseLevel, NoiseTracker
 from speller.decoding.sequential_test import Latency
 from speller.selection import WHILE_TYPING, SelectionRule
 from stimulations.layouts import load_layout

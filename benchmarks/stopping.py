@@ -11,7 +11,7 @@ import numpy as np
 from benchmarks.datasets import CodePerson, code_people, data_folder, idle_people, p300_people, ssvep_people
 from classifiers import CodeDecoder, P300Decoder, SSVEPDecoder
 from classifiers.metrics import bits_per_minute
-from classifiers.p300.default import NoiseLevel, NoiseTracker
+from classifiers.p300.noise_tracker import NoiseLevel, NoiseTracker
 from speller.selection import Decision, SelectionRule
 
 LOOK = 0.1  # seconds between decisions

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from classifiers import P300Decoder, SSVEPDecoder
-from classifiers.p300.default import NoiseLevel, NoiseTracker
+from classifiers.p300.noise_tracker import NoiseLevel, NoiseTracker
 from classifiers.ssvep.locked import RhythmTracker
 from classifiers.ssvep.rhythms import RhythmLevel
 from speller.decoding.evidence import Evidence

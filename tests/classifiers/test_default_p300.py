@@ -7,7 +7,7 @@ from toy_responses import flash
 from benchmarks.datasets import p300_people
 from benchmarks.stopping import NOTHING, p300_idle
 from classifiers import P300Decoder
-from classifiers.p300.default import NoiseLevel, NoiseTracker
+from classifiers.p300.noise_tracker import NoiseLevel, NoiseTracker
 
 
 def test_scores_are_log_likelihood_ratios_on_new_flashes():

@@ -9,7 +9,7 @@ from scipy import signal
 from simulating import calibrated, number, run_for, typed, typing_by_mouse
 
 from classifiers import CodeDecoder
-from classifiers.p300.default import NoiseLevel, NoiseTracker
+from classifiers.p300.noise_tracker import NoiseLevel, NoiseTracker
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated import SimulatedPerson
 from eeg_io.simulated.wearer import built_in_wearer
