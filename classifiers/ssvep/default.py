@@ -1,7 +1,7 @@
 """The default decoder for keys that flicker at steady frequencies.
 
-It chooses one of three models, each of which is one file: ``locked.py``, ``unlocked.py`` and ``untrained.py``. Flicker
-whose phase carries a code goes to the default decoder for codes.
+It chooses one of the three models in ``locked.py``, ``unlocked.py`` and ``untrained.py``. Flicker whose phase carries a
+code goes to the default decoder for codes.
 """
 
 from dataclasses import replace
@@ -27,16 +27,9 @@ from classifiers.base import (
 from classifiers.cvep.default import CodeDecoder
 from classifiers.noise import MEMORY, NoiseModel, thinning
 from classifiers.reconvolution import RESPONSE
-from classifiers.ssvep.locked import (
-    FlickerEvents,
-    FlickerStimulus,
-    FlickerTemplates,
-    LockedStream,
-    find_locking,
-    has_unlocked_response,
-    learn_templates,
-    whiten_trial,
-)
+from classifiers.ssvep.locked import FlickerEvents, FlickerStimulus, FlickerTemplates
+from classifiers.ssvep.locked_calibration import find_locking, has_unlocked_response, learn_templates, whiten_trial
+from classifiers.ssvep.locked_scoring import LockedStream
 from classifiers.ssvep.unlocked import (
     MOST_HARMONICS,
     SHORTEST,

@@ -9,7 +9,7 @@ import numpy as np
 
 from classifiers import P300Decoder, SSVEPDecoder
 from classifiers.p300.noise_tracker import NoiseLevel, NoiseTracker
-from classifiers.ssvep.locked import RhythmTracker
+from classifiers.ssvep.locked_scoring import RhythmTracker
 from classifiers.ssvep.rhythms import RhythmLevel
 from speller.decoding.evidence import Evidence
 from speller.decoding.gaze import STARTING, TINY, Gaze, Pace, Route, Whereabouts

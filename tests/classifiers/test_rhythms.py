@@ -5,7 +5,7 @@ import pytest
 from scipy import signal
 from simulating import calibrated
 
-from classifiers.ssvep.locked import RhythmTracker
+from classifiers.ssvep.locked_scoring import RhythmTracker
 from classifiers.ssvep.rhythms import RhythmLevel
 from eeg_io.simulated import SimulatedPerson
 from speller.calibration.training import fit
