@@ -78,6 +78,8 @@ def _parse(source: str) -> dict[str, Any]:
     else:
         import tomli as tomllib
 
+    # What is pasted from a web page may have a code fence around it, and no-break spaces outside its strings.
+    source = re.sub(rf"^```\w*$|({TOKEN.pattern})|[^\S\n]", lambda found: found[1] or " ", source, flags=re.MULTILINE)
     try:
         return tomllib.loads(source)
     except (tomllib.TOMLDecodeError, RecursionError) as error:

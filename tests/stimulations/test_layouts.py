@@ -51,6 +51,12 @@ def test_a_layout_reads_the_same_however_it_was_saved(tmp_path, encoding):
     assert [key.name for key in layout.keys] == ["sí", "no", "I need help", "é", "backspace"]
 
 
+def test_a_layout_that_was_pasted_from_a_web_page_reads_the_same(tmp_path):
+    pasted = "```toml\n" + BOARD.replace(" ", "\u00a0") + "\n```\n"
+    layout = load_layout(write(tmp_path, pasted))
+    assert [key.name for key in layout.keys] == ["sí", "no", "I\u00a0need\u00a0help", "é", "backspace"]
+
+
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
