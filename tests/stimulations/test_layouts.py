@@ -45,6 +45,12 @@ def test_national_layouts_have_their_letters():
     assert "".join(key.text for key in load_layout("qwertz").rows[1]) == "qwertzuiopü"
 
 
+@pytest.mark.parametrize(("name", "alike"), [("qwertz", {"Esc"}), ("azerty", {"pause", "phrases"})])
+def test_national_layouts_have_no_english_label_on_any_page(name, alike):
+    english, own = ({key.label for key in load_layout(each).all_keys} for each in ("conversation", name))
+    assert {label for label in english & own if len(label) > 1} == {"123", "abc", "Tab", *alike}
+
+
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "cp1252"])
 def test_a_layout_reads_the_same_however_it_was_saved(tmp_path, encoding):
     layout = load_layout(write(tmp_path, BOARD.replace("\n", "\r\n"), encoding))
