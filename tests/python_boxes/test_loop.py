@@ -254,7 +254,7 @@ def test_one_play_in_openvibe(player, paradigm):
 
 @pytest.mark.parametrize("script", METHODS)
 @in_openvibe
-def test_a_methods_scenario_calibrates_and_then_types_with_its_own_profile_in_openvibe(player, script):
+def test_a_methods_scenario_calibrates_types_with_its_own_profile_and_replays_in_openvibe(player, script):
     session, name = LiveSession(player, "methods"), script.replace("_", "-")
     scenario = session.one_play(name, **{"Calibration length": 0.7, "Changes": "pause=0.6"})
     for words in ("Calibration worked", "Typing with the profile"):
@@ -263,6 +263,9 @@ def test_a_methods_scenario_calibrates_and_then_types_with_its_own_profile_in_op
         assert re.search(r"[>\n] ?hi\n", log)
         assert not re.search("WARNING.*At time|ERROR", log)
     assert {path.name for path in player.folder.rglob("*-simulated.vepkey")} == {f"{name}-simulated.vepkey"}
+    replay = session.play(f"{name}-replay")
+    assert selections(replay) == selections(log)
+    assert re.search(r"Score against what was typed: [1-9]\d* right", replay)
 
 
 @pytest.mark.parametrize("block", [4, 32, 512])
