@@ -1,9 +1,10 @@
-"""What OpenViBE 4.0 does to a scenario, as its source has it: 128 markers a block, and a second thread."""
+"""What OpenViBE 4.0 does to a scenario, as its source has it: 128 markers a block, 5 s of patience, two threads."""
 
 import subprocess
 import sys
 import textwrap
 import time
+from contextlib import closing
 from pathlib import Path
 
 import pytest
@@ -19,6 +20,8 @@ from python_boxes.host import api, play_scenario
 from python_boxes.host.player import play
 from python_boxes.host.python_box import PythonBox
 from python_boxes.host.stock import SourceBox
+from stimulations.codes import Field
+from stimulations.tagging import TagListener
 
 
 class ServerAndKeyboard(SourceBox):
@@ -92,6 +95,17 @@ def test_a_message_that_arrives_incomplete_is_reported_and_slows_the_keyboard_un
     assert around.keyboard.composer.text == "hi"
     assert around.lost_at
     assert "A message from the keyboard arrived incomplete" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize("player", ["host"], indirect=True)
+def test_a_keyboard_that_only_shows_a_card_keeps_the_server_reading(player):
+    with closing(TagListener(0)) as server:
+        keyboard = player.python("-m", "vepkey", "keyboard", "--ignore-vsync", "--port", 0, "--tag-port", server.port)
+        heard, deadline = [], time.monotonic() + 60
+        while len(heard) < 2:
+            assert keyboard.poll() is None and time.monotonic() < deadline, keyboard.log()
+            heard += [tag.code for tag in server.poll(0.1)]
+    assert set(heard) == {Field.HEARTBEAT.code()}
 
 
 THREADS = """
