@@ -13,10 +13,10 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from benchmarks.wearers import text_beside, wearers_in
-from eeg_io.simulated.typist import Typist
 from eeg_io.simulated.wearer import read_wearer
 from keyboard_ui.keyboard import Keyboard, Phase
 from speller import Profile, Settings
+from stimulations.layouts.typist import Typist
 from stimulations.paradigms import PARADIGMS
 from vepkey.sessions.simulation import Simulation
 

@@ -10,12 +10,12 @@ from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated.background import RecordedBackground, SyntheticBackground
 from eeg_io.simulated.gaze import JumpingGaze, ReadingGaze
 from eeg_io.simulated.responses import Responses
-from eeg_io.simulated.typist import Typist
 from eeg_io.simulated.wearer import Wearer, built_in_wearer
 from eeg_io.stream import Block
 from stimulations import codes
 from stimulations.codes import Field, Marker, split
 from stimulations.layouts.editing import Draft
+from stimulations.layouts.typist import Typist
 from stimulations.paradigms.description import BACK
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.reader import MessageReader

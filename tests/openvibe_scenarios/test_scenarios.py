@@ -7,12 +7,12 @@ from xml.etree import ElementTree
 
 import pytest
 
-from eeg_io.simulated.typist import Typist
 from openvibe_scenarios import write_scenarios
 from openvibe_scenarios.generator.folder import HOME, shipped_files
 from openvibe_scenarios.generator.keyboards import METHODS
 from python_boxes.adapter.settings import BoxSettings
 from stimulations.layouts import load_layout
+from stimulations.layouts.typist import Typist
 from stimulations.paradigms import PARADIGMS, find_paradigm
 
 SHIPPED = sorted(HOME.glob("*/*.xml"))

@@ -5,9 +5,9 @@ from scipy import signal
 from eeg_io import check_signal
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.simulated import SimulatedPerson
-from eeg_io.simulated.typist import Typist
 from keyboard_ui.composer import Composer
 from stimulations.layouts import load_layout
+from stimulations.layouts.typist import Typist
 
 QWERTY = load_layout("qwerty")
 

@@ -4,13 +4,13 @@ import random
 
 import pytest
 
-from eeg_io.simulated.typist import Typist
 from keyboard_ui.composer import Composer
 from speller import Settings
 from speller.planning.predictor import Predictor
 from speller.settings import make_setup
 from stimulations.layouts import load_layout
 from stimulations.layouts.editing import Draft
+from stimulations.layouts.typist import Typist
 from stimulations.protocol.messages import Offer
 
 SENTENCES = [
