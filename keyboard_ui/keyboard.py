@@ -8,10 +8,12 @@ import numpy as np
 
 from keyboard_ui.alarm import Calling
 from keyboard_ui.composer import Composer
+from keyboard_ui.copier import WEARERS_OWN, Copier
 from keyboard_ui.flicker import Flicker
 from keyboard_ui.guidance import Guidance
 from stimulations import codes
 from stimulations.codes import Field
+from stimulations.copying import is_copying
 from stimulations.layouts.editing import Change
 from stimulations.layouts.resting import can_rest
 from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, SensorMap, Setup, Trial
@@ -52,6 +54,7 @@ class Keyboard:
         self.setup: Setup | None = None
         self.showing: Showing | None = None  # the trial in progress, or else the last one
         self.flicker: Flicker | None = None
+        self.copier: Copier | None = None  # while a text is given to copy
         self.chosen: tuple[int, ...] = ()  # the keys just selected
         self.word = ""  # the suggestion just taken, which its key shows while it is marked as chosen
         self.remark = ""  # on the last trial
@@ -72,6 +75,11 @@ class Keyboard:
     def notice(self) -> Notice | None:
         """The speller's words for the user, until the next trial."""
         return self.guidance.notice
+
+    @property
+    def writer(self) -> Composer:
+        """The composer whose text is on the screen."""
+        return self.copier.composer if self.copier else self.composer
 
     @property
     def levels(self) -> np.ndarray | None:
@@ -238,8 +246,9 @@ class Keyboard:
 
     def _ready(self) -> Ready:
         identity = self.setup.identity if self.setup else 0
-        draft, resting, pace = self.composer.draft, self.composer.resting, self.composer.adjustments.pace
-        return Ready(self._number, identity, draft, self._region, resting, self._wants_top_up, pace)
+        draft, resting, pace = self.writer.draft, self.composer.resting, self.composer.adjustments.pace
+        place = self.copier.place if self.copier else None
+        return Ready(self._number, identity, draft, self._region, resting, self._wants_top_up, pace, place)
 
     def _obey(self, message: Message, now: float) -> None:
         if isinstance(message, Setup):
@@ -263,11 +272,13 @@ class Keyboard:
         self.guidance.leave_sensors()
         if setup != self.setup:
             restarted = self.setup is not None and setup == replace(self.setup, seed=setup.seed)
-            if self.finished or not restarted:  # otherwise the chosen region and the ranking so far still hold
+            if self.finished or not restarted:  # otherwise the region, the ranking and the copying so far hold
                 self.scores, self._region = {}, None
+                self.copier = Copier(setup.copy, setup.layout, self.composer) if setup.copy else None
             self.setup, self.showing = setup, Showing(setup, Trial(0, 0))
             self.chosen, self.remark = (), ""
             self.guidance.begin_session()
+            self._show_line()
             self.composer.resting &= can_rest(setup.layout)
             self.composer.use(setup.layout)
         self._outbox += [codes.EXPERIMENT_START, *setup.codes(), Field.POINTER.code(self._pointer)]
@@ -299,9 +310,11 @@ class Keyboard:
         if (key := showing.key_of(option)) is not None:
             word = showing.suggestion(key)
             pressed, change = showing.layout.keys[key], Change()
-            if self.calling.admits(pressed.action):
+            if self.calling.admits(pressed.action) and (not self.copier or pressed.action in WEARERS_OWN):
                 change = self.composer.press(pressed, word, outcome.number)
             outcome = replace(outcome, change=change)
+        if self.copier and self.copier.line and is_copying(showing):
+            outcome = self.copier.conclude(showing, outcome)
         self._end_trial(outcome, outcome.problem)
         if outcome.scores:
             self.scores |= showing.by_key(outcome.scores)
@@ -310,6 +323,13 @@ class Keyboard:
             self._region = option if showing.picks_region else None
         if option is not None:
             self.chosen, self.word = showing.options[option], word
+        if outcome.copied and outcome.copied.line_is_over:
+            self.chosen, self.word = (), ""
+            self._show_line()
+
+    def _show_line(self) -> None:
+        if self.copier and self.copier.line:
+            self.guidance.show_notice(self.copier.instruction)
 
     def _end_trial(self, message: Message, remark: str) -> None:
         self.calling.trials_work &= isinstance(message, Outcome)

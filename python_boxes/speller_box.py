@@ -16,6 +16,7 @@ from python_boxes.score import ReplayScore
 from speller import Profile, Settings, Speller
 from speller.calibration import store
 from speller.calibration.verdict import Verdict
+from speller.copy_score import in_words
 from speller.diagnosis import Diagnosis
 from speller.keeping import WEARER_SECONDS, ProfileFiles, ProfileKeeper, is_simulated
 from speller.recorded import judged, trained
@@ -155,11 +156,15 @@ class SpellerBox(Box):
             print(f"The recording has ended after {self._selected} selections.")
         for line in self._score.lines(self.settings.decoder) if self._score else ():
             print(line)
+        if self._score and self.speller.copy_score.setup:
+            print(f"Copy-spelling, as replayed: {in_words(self.speller.copy_score.replayed())}")
 
     def close(self) -> None:
         try:
             if latest := self.setting("Latest recording", ""):
                 self._update_latest(Path(latest))
+            if copy := self.speller.copy_score.result():
+                print(f"Copy-spelling, as typed: {in_words(copy)}")
             if diagnosis := self.speller.overall_diagnosis:
                 print(f"Warning: {diagnosis.text}")
             self._keeper.at_end()
@@ -282,6 +287,8 @@ class SpellerBox(Box):
             texts=_items(self.setting("Own texts", "")),
             learn=self.setting("Learn from typing", False),
             person=self.setting("vepkey user", os.environ.get(PERSON_VARIABLE, "")),
+            copy=self.setting("Text to copy", ""),
+            mend=self.setting("Mend mistakes", True),
         )
 
     def _load_profile(self) -> Profile | None:

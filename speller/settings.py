@@ -9,6 +9,7 @@ from classifiers.plugins.load import load
 from classifiers.registry import is_plugin, names, untrusted
 from speller.calibration.profile import Profile
 from speller.selection import SelectionRule
+from stimulations.copying import read_copy_task
 from stimulations.layouts import load_layout
 from stimulations.paradigms import Paradigm, find_paradigm
 from stimulations.paradigms.adjusting import adjusted, with_calibration
@@ -48,6 +49,10 @@ class Settings:
         A subclass of :class:`speller.selection.SelectionRule` as module:Class or file.py[:Class], or "default".
     person : str
         Whose folder holds the text that ``learn`` keeps. Somebody with no name has the home folder itself.
+    copy : str
+        For copy-spelling, a text file with a word or a sentence on each line.
+    mend : bool
+        Whether its mistakes are mended, or left standing.
     """
 
     paradigm: str = "hybrid"
@@ -67,6 +72,8 @@ class Settings:
     wait_for_neural: bool = False
     rule: str = ""
     person: str = ""
+    copy: str = ""
+    mend: bool = True
 
 
 def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
@@ -106,6 +113,10 @@ def make_setup(settings: Settings, profile: Profile | None = None) -> Setup:
         wanted = "a folder of pictures" if paradigm.ranks else "a layout of keys"
         raise ValueError(f"{paradigm.name} needs {wanted} as its layout, and {setup.layout.name} is not one")
     require_showable(setup)
+    if settings.copy and paradigm.ranks:
+        raise ValueError(f"{paradigm.name} ranks pictures and types nothing, so it cannot copy a text")
+    if settings.copy:
+        return replace(setup, copy=read_copy_task(settings.copy, setup.layout, settings.mend, settings.language))
     return setup
 
 

@@ -11,6 +11,7 @@ from classifiers.imagery.rda import check_channels
 from speller.calibration.profile import Profile
 from speller.calibration.review import ProfileReview
 from speller.calibration.verdict import Verdict
+from speller.copy_score import CopyScore, in_words
 from speller.decoding.session import Results, Selection, SessionDecoder
 from speller.decoding.trainer import Trainer, teaches_itself
 from speller.diagnosis import UNUSABLE_PROFILE, Diagnosis, remark_for, worth_reporting
@@ -66,6 +67,8 @@ class Speller:
         On this session's calibration, once it has ended.
     profile : Profile or None
         All that has been learned so far.
+    copy_score : CopyScore
+        Of copy-spelling. The decoders get nothing from it.
 
     See Also
     --------
@@ -93,6 +96,7 @@ class Speller:
             profile.require(fs=fs)
         self.fs, self.channels = float(fs), tuple(channels)
         self.selections: list[Selection] = []
+        self.copy_score = CopyScore(self.fs)
         self._state = State.LISTENING
         self._settings = settings or Settings()
         self._jobs = Jobs(executor)
@@ -162,7 +166,8 @@ class Speller:
         eeg = np.asarray(eeg, dtype=float)
         if eeg.ndim != 2 or len(eeg) != len(self.channels):
             raise ValueError(f"eeg must be ({len(self.channels)} channels, samples), got the shape {eeg.shape}")
-        results = self._session.push(eeg, markers)
+        results = self._session.push(eeg, markers := list(markers))
+        self.copy_score.add(markers, results.selections)
         codes = self._unsent + results.codes
         self._unsent = []
         self.selections = results.selections
@@ -221,9 +226,12 @@ class Speller:
 
     @property
     def grown_profile(self) -> Profile | None:
-        """The profile with what this sitting added to it; None unless the sitting went well enough to trust that."""
+        """The profile with what this sitting added to it; None unless the sitting went well enough to trust that.
+
+        Copy-spelling adds nothing, so that every condition of a study starts alike.
+        """
         profile = self.profile
-        if profile is None or not (self._typing and self._trainer.went_well):
+        if profile is None or not (self._typing and self._trainer.went_well) or self._typing.copy:
             return None
         return self._review.successor(profile, self._trainer.simulated)
 
@@ -306,7 +314,10 @@ class Speller:
             if notice or self._jobs.blocking:
                 return notice
         if ready.region == len(wanted.layout.regions):  # a ranking has passed its last region
-            return self._end_ranking()
+            return self._finish("All pictures are ranked", "Quit to write the ranking.")
+        if wanted.copy and ready.place and ready.place.line == len(wanted.copy.lines):
+            title = "The text is copied" + " (simulated)" * self._trainer.simulated
+            return self._finish(title, in_words(self.copy_score.counts.figures()))
         fault = self._session.health.lately(None)
         equipment_works = fault is None or not fault.is_about_timing
         answer = self._plan.next(announced, ready, self._session.sitting, equipment_works)
@@ -324,7 +335,7 @@ class Speller:
     def _start_calibration(self, setup: Setup) -> None:
         if "imagery" in setup.paradigm.families:
             check_channels(self.channels)  # now, and not after five minutes of calibration
-        self._calibration = replace(setup, calibrating=True)
+        self._calibration = replace(setup, calibrating=True, copy=None)
         self._cues = Cues(self._calibration, self._jobs)
         self._state = State.CALIBRATING
 
@@ -363,11 +374,10 @@ class Speller:
             return Notice(fault.finding, advice, seconds=READING_SECONDS, needs_helper=unusable).codes()
         return []
 
-    def _end_ranking(self) -> list[int]:
+    def _finish(self, title: str, text: str) -> list[int]:
         self._state = State.FINISHED
         self._request = None
-        notice = Notice("All pictures are ranked", "Quit to write the ranking.", final=True)
-        return [*notice.codes(), EXPERIMENT_STOP]
+        return [*Notice(title, text, final=True).codes(), EXPERIMENT_STOP]
 
 
 def _with_unaided_patterns(paradigm: Paradigm, families: set[str]) -> Paradigm:

@@ -78,6 +78,13 @@ class TcpWriterReader:
         return ValueError(f"Port {self._port} does not serve stimulations; set the TCP Writer's input to Stimulations")
 
 
+def short_name(code: int) -> str:
+    """OpenViBE's name without its prefix; the number if vepkey knows none."""
+    if codes.LABEL_00 <= code <= codes.LABEL_FF:
+        return f"Label_{code - codes.LABEL_00:02X}"
+    return next((name.rpartition("_")[2] for name, each in NAMED.items() if each == code), f"0x{code:04X}")
+
+
 def code_named(line: str) -> int | None:
     """The code that OpenViBE writes as ``line``, or None if vepkey does not know that name."""
     if match := HEX.search(line):

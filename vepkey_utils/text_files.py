@@ -74,6 +74,12 @@ def decode_text(data: bytes, *, encoding: str | None = None) -> str:
     return unicodedata.normalize("NFC", re.sub("\r+\n|\r", "\n", text))
 
 
+def as_text_cell(text: str) -> str:
+    """For a CSV file: with a ' in front, if a spreadsheet would take it for a formula."""
+    formula = text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r", "'"))
+    return "'" + text if formula else text
+
+
 def _line(text: str, position: int) -> int:
     return text.count("\n", 0, position) + 1
 

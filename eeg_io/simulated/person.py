@@ -14,6 +14,7 @@ from eeg_io.simulated.wearer import Wearer, built_in_wearer
 from eeg_io.stream import Block
 from stimulations import codes
 from stimulations.codes import Field, Marker, split
+from stimulations.copying import is_copying, right_keys
 from stimulations.layouts.editing import Draft
 from stimulations.layouts.typist import Typist
 from stimulations.paradigms.description import BACK
@@ -31,7 +32,7 @@ MU_SUPPRESSION = 0.6  # the share of its amplitude that the mu rhythm loses duri
 
 
 class SimulatedPerson:
-    """Follows cues, and otherwise types a text or looks where the mouse points.
+    """Follows cues, copies a text that the keyboard gives, and otherwise types their own or looks at the mouse.
 
     The EEG is a background (:mod:`~eeg_io.simulated.background`) plus the evoked potentials of the one attended option
     (:class:`~eeg_io.simulated.responses.Responses`, which has the equation and its papers). An imagined movement
@@ -107,7 +108,7 @@ class SimulatedPerson:
 
     def require_keys(self, setup: Setup, draft: Draft | None = None) -> None:
         """Refuse a session in which the text cannot be typed, by the rules of ``draft``."""
-        if self.typist and not setup.paradigm.ranks:
+        if self.typist and not (setup.paradigm.ranks or setup.copy):
             empty = Draft(tidy=draft.tidy, language=draft.language) if draft else None
             self.typist.require_keys(setup.layout, empty)
 
@@ -198,15 +199,18 @@ class SimulatedPerson:
         if showing.setup.paradigm.ranks:
             sought = self.typist.goal if self.typist else "target"
             return None, [option for option, keys in enumerate(showing.options) if sought in layout.keys[keys[0]].text]
-        if self.typist and showing.offer.resting:
-            key = None if self.typist.done(self._ready.draft, layout) else showing.layout.find("pause")[0]
+        draft, place, overlooks = self._ready.draft, self._ready.place, self._gaze.overlooks
+        if (place or self.typist) and showing.offer.resting:
+            done = not place and self.typist and self.typist.done(draft, layout)
+            key = None if done else showing.layout.find("pause")[0]
+        elif place and is_copying(showing):
+            keys = right_keys(showing, place, draft)
+            key = next((each for each in keys if not (overlooks and showing.suggestion(each))), None)
         elif self.typist:
-            key = self.typist.wanted(
-                self._ready.draft, layout, lambda key: "" if self._gaze.overlooks else showing.suggestion(key)
-            )
+            key = self.typist.wanted(draft, layout, lambda key: "" if overlooks else showing.suggestion(key))
         option = next((option for option, keys in enumerate(showing.options) if key in keys), None)
         points_at_back = key == len(layout.keys)
-        goes_back = option is None and key is not None and (self.typist or points_at_back)
+        goes_back = option is None and key is not None and (place or self.typist or points_at_back)
         if goes_back and BACK in showing.options:
             return None, [showing.options.index(BACK)]
         return (key, [option]) if option is not None and showing.lit[option] else (None, [])

@@ -51,6 +51,11 @@ class OnePlace(Keys):
             ink = style.MARK
         elif self.showing.offer.resting:
             text = "resting"
+        self.remind(text, ink)
+
+    def remind(self, text: str, ink: Colour) -> None:
+        """Write just above the middle."""
+        self.surface.fill(style.BACKGROUND, self._reminder)
         line = lettering(text, round(0.75 * self._reminder.h), ink, self._reminder.w)
         self.surface.blit(line, line.get_rect(midbottom=self._reminder.midbottom))
 

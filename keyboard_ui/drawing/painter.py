@@ -2,15 +2,17 @@
 
 import pygame
 
+from keyboard_ui.copier import Copier
 from keyboard_ui.drawing import style, wording
 from keyboard_ui.drawing.canvas import Canvas
 from keyboard_ui.drawing.geometry import without_margin
 from keyboard_ui.drawing.keys import Checkerboards, GreenRedKeys, Keys
-from keyboard_ui.drawing.lettering import is_right_to_left, missing_font, wrapped
+from keyboard_ui.drawing.lettering import is_right_to_left, missing_font, text_width, wrapped
 from keyboard_ui.drawing.one_place import OnePlace, Pictures
 from keyboard_ui.drawing.textured import TexturedKeys
 from keyboard_ui.drawing.wording import Card, Command, Controls
 from keyboard_ui.keyboard import Keyboard, Phase
+from stimulations.copying import is_copying
 from stimulations.protocol.showing import Showing
 
 LOOKS: dict[str, type[Keys]] = {
@@ -71,12 +73,12 @@ class Painter:
     def paint(self, keyboard: Keyboard) -> None:
         """Draw the keyboard's present frame on the surface."""
         levels = keyboard.levels
-        composer = keyboard.composer
+        composer, writer = keyboard.composer, keyboard.writer
         card = wording.card(keyboard, self.controls)
         cued = keyboard.phase in (Phase.CUE, Phase.FLICKER)
         remark = wording.remark(keyboard)
-        words = card, remark, composer.problem, composer.text, self.caption, self.controls.how_to_stop
-        marks = keyboard.chosen, composer.shift, composer.calling, composer.note
+        words = card, remark, composer.problem, writer.text, self.caption, self.controls.how_to_stop
+        marks = keyboard.chosen, writer.shift, composer.calling, composer.note
         state = words, marks, keyboard.showing, levels is None, cued
         if state != self._drawn:
             self._draw_all(keyboard, card, cued)
@@ -115,6 +117,8 @@ class Painter:
             self._draw_progress("Top-up" if cue and cue.top_up else "Calibration", progress)
         elif showing and showing.setup.paradigm.ranks:
             self._draw_progress("Pictures ranked", len(keyboard.scores) / len(showing.setup.layout.keys))
+        elif keyboard.copier:
+            self._draw_copying(keyboard.copier)
         else:
             self._draw_text(composer.message)
         if card:
@@ -125,8 +129,10 @@ class Painter:
             look = LOOKS[showing.setup.paradigm.look]
             fills = self.controls.docked and not showing.setup.paradigm.in_one_place
             area = without_margin(showing.setup.layout, self._key_area) if fills else self._key_area
-            self.keys = look(self.surface, area, showing, composer.draft, self.contrast)
+            self.keys = look(self.surface, area, showing, keyboard.writer.draft, self.contrast)
             self.keys.draw_still(keyboard.chosen, keyboard.word, showing.cue if cued else None)
+            if keyboard.copier and is_copying(showing) and isinstance(self.keys, OnePlace):
+                self.keys.remind(keyboard.copier.coming, style.MARK)
         if composer.calling:
             banner = canvas.panel(self._guide_area.inflate(0, -canvas.pixels(0.3)), style.CAUTION)
             text = f"{wording.alarm(self.controls)} {composer.problem}"
@@ -173,6 +179,23 @@ class Painter:
             written = written.move_to(w=0, x=inner.right if from_right else inner.left)
         cursor = pygame.Rect(written.left - 4 if from_right else written.right + 2, 0, max(2, size // 14), size * 1.15)
         self.surface.fill(style.WORD_INK, cursor.move_to(centery=row.centery))
+
+    def _draw_copying(self, copier: Copier) -> None:
+        """The given line over the typed one, with the character that is wanted next underlined."""
+        inner, line = self.canvas.panel(self._text_area), copier.line
+        size = round(min(1.6 * self.canvas.unit, inner.h / 2.3))
+        size = max(min(size, size * inner.w // text_width(line + "mm", size)), 1)
+        given, typed = inner.move_to(h=inner.h // 2), inner.move_to(y=inner.centery, h=inner.h // 2)
+        from_right = is_right_to_left(line)
+        at = "midright" if from_right else "midleft"
+        written = self.canvas.write(line, given, size / self.canvas.unit, style.MARK, at=at)
+        self.canvas.write(
+            f"{copier.composer.text}|".replace("\n", "↵"), typed, size / self.canvas.unit, style.INK, at=at
+        )
+        scale = written.w / max(text_width(line, size), 1)
+        start, end = (scale * text_width(line[: copier.marked + n], size) for n in (0, 1))
+        left = written.right - end if from_right else written.left + start
+        self.surface.fill(style.CAUTION, (left, given.centery + 0.55 * size, end - start, max(size // 8, 2)))
 
     def _draw_progress(self, title: str, progress: float) -> None:
         inner, pixels = self.canvas.panel(self._text_area), self.canvas.pixels

@@ -11,6 +11,7 @@ from pathlib import Path
 from stimulations.layouts import Key, Layout
 from stimulations.layouts.pictures import open_picture
 from vepkey_utils.folders import write_atomically
+from vepkey_utils.text_files import as_text_cell
 
 THUMBNAIL = (200, 150)
 PAGE = """<!doctype html>
@@ -47,9 +48,7 @@ def _table(order: list[tuple[Key, float]]) -> str:
     writer = csv.writer(content)
     writer.writerow(["rank", "file", "score"])
     for rank, (key, score) in enumerate(order, 1):
-        formula = key.text.lstrip().startswith(("=", "+", "-", "@")) or key.text.startswith(("\t", "\r", "'"))
-        name = "'" + key.text if formula else key.text  # a spreadsheet takes ' to mean text
-        writer.writerow([rank, name, f"{score:.3f}"])
+        writer.writerow([rank, as_text_cell(key.text), f"{score:.3f}"])
     return content.getvalue()
 
 

@@ -38,6 +38,7 @@ TEXT_SETTINGS = (
     Setting("Learn from typing", m.BOOLEAN, "false"),
     Setting("Update profile", m.BOOLEAN, "true"),
 )
+COPY_SETTINGS = (Setting("Text to copy", m.STRING, ""), Setting("Mend mistakes", m.BOOLEAN, "true"))
 TRIAL_START = Setting("Trial start", m.STIMULATION, "OVTK_StimulationId_VisualStimulationStart")
 KEYS = Stream("Keys", m.STIMULATIONS)
 PROBABILITIES = Stream("Probabilities", m.MATRIX)
@@ -121,8 +122,13 @@ def auto_settings(paradigm: Paradigm, profile: str) -> list[Setting]:
         CHANGES,
         CALIBRATION_LENGTH,
         SCREEN_DELAY,
-        *(TEXT_SETTINGS if paradigm.language_model else ()),
+        *typing_settings(paradigm),
     ]
+
+
+def typing_settings(paradigm: Paradigm) -> list[Setting]:
+    """Those about the text."""
+    return [*(TEXT_SETTINGS if paradigm.language_model else ()), *(() if paradigm.ranks else COPY_SETTINGS)]
 
 
 def script_errors(target: ScenarioTarget) -> ScenarioBox:

@@ -14,7 +14,6 @@ from openvibe_scenarios.generator.boxes import (
     FROM_FILE,
     LAYOUT,
     RULE,
-    TEXT_SETTINGS,
     ScenarioTarget,
 )
 from openvibe_scenarios.generator.model import HERE, Scenario, ScenarioBox, Setting
@@ -140,7 +139,7 @@ Next: <b>{self.name}-3-online.xml</b>"""
 
 The speller's second output gives each key as a label, for your own boxes.
 To see the session again: <b>{self.name}-4-replay.xml</b>"""
-        text_settings = TEXT_SETTINGS if self.paradigm.language_model else ()
+        text_settings = boxes.typing_settings(self.paradigm)
         speller = self._speller("type", [self.profile, LAYOUT, DECODER, RULE, CHANGES, *text_settings])
         return self._live("step 3: type", comment, speller, "session")
 

@@ -217,6 +217,20 @@
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
+					<Name>Text to copy</Name>
+					<DefaultValue>(e.g. C:/my/words.txt)</DefaultValue>
+					<Value>(e.g. C:/my/words.txt)</Value>
+					<Modifiability>false</Modifiability>
+				</Setting>
+				<Setting>
+					<TypeIdentifier>(0x2cdb2f0b, 0x12f231ea)</TypeIdentifier>
+					<Name>Mend mistakes</Name>
+					<DefaultValue>true</DefaultValue>
+					<Value>true</Value>
+					<Modifiability>false</Modifiability>
+				</Setting>
+				<Setting>
+					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Channels</Name>
 					<DefaultValue>(e.g. O1; O2)</DefaultValue>
 					<Value>(e.g. O1; O2)</Value>
@@ -673,6 +687,7 @@ Write paths with /, and put ; between items.
 &lt;i&gt;Decoder&lt;/i&gt;: a name from the manual, or your own class
 &lt;i&gt;Stopping rule&lt;/i&gt;: your own class, as in the tutorial
 &lt;i&gt;Changes&lt;/i&gt;: name=value for each change to the paradigm
+&lt;i&gt;Text to copy&lt;/i&gt;: for a study: a file with a word or sentence a line
 &lt;i&gt;Channels&lt;/i&gt;: names or numbers; empty takes all EEG
 &lt;i&gt;Serial port&lt;/i&gt;: gets each group and key as a line
 &lt;i&gt;Baud rate&lt;/i&gt;: of that port

@@ -238,6 +238,20 @@
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
+					<Name>Text to copy</Name>
+					<DefaultValue>(e.g. C:/my/words.txt)</DefaultValue>
+					<Value>(e.g. C:/my/words.txt)</Value>
+					<Modifiability>false</Modifiability>
+				</Setting>
+				<Setting>
+					<TypeIdentifier>(0x2cdb2f0b, 0x12f231ea)</TypeIdentifier>
+					<Name>Mend mistakes</Name>
+					<DefaultValue>true</DefaultValue>
+					<Value>true</Value>
+					<Modifiability>false</Modifiability>
+				</Setting>
+				<Setting>
+					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Channels</Name>
 					<DefaultValue>(e.g. O1; O2)</DefaultValue>
 					<Value>(e.g. O1; O2)</Value>
@@ -785,6 +799,7 @@ Write paths with /, and put ; between items.
 &lt;i&gt;Changes&lt;/i&gt;: name=value for each change to the paradigm
 &lt;i&gt;Calibration length&lt;/i&gt;: times the usual length, from 0.05 to 20
 &lt;i&gt;Screen delay (s)&lt;/i&gt;: from a marker to the light, if measured
+&lt;i&gt;Text to copy&lt;/i&gt;: for a study: a file with a word or sentence a line
 &lt;i&gt;Channels&lt;/i&gt;: names or numbers; empty takes all EEG
 &lt;i&gt;Serial port&lt;/i&gt;: gets each group and key as a line
 &lt;i&gt;Baud rate&lt;/i&gt;: of that port

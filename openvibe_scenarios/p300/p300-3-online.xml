@@ -255,6 +255,20 @@
 				</Setting>
 				<Setting>
 					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
+					<Name>Text to copy</Name>
+					<DefaultValue>(e.g. C:/my/words.txt)</DefaultValue>
+					<Value>(e.g. C:/my/words.txt)</Value>
+					<Modifiability>false</Modifiability>
+				</Setting>
+				<Setting>
+					<TypeIdentifier>(0x2cdb2f0b, 0x12f231ea)</TypeIdentifier>
+					<Name>Mend mistakes</Name>
+					<DefaultValue>true</DefaultValue>
+					<Value>true</Value>
+					<Modifiability>false</Modifiability>
+				</Setting>
+				<Setting>
+					<TypeIdentifier>(0x79a9edeb, 0x245d83fc)</TypeIdentifier>
 					<Name>Channels</Name>
 					<DefaultValue>(e.g. O1; O2)</DefaultValue>
 					<Value>(e.g. O1; O2)</Value>
@@ -700,6 +714,7 @@ Write paths with /, and put ; between items.
 &lt;i&gt;Language&lt;/i&gt;: a code such as en or de
 &lt;i&gt;Model order&lt;/i&gt;: of the n-gram that predicts characters
 &lt;i&gt;Own texts&lt;/i&gt;: text files to predict words from
+&lt;i&gt;Text to copy&lt;/i&gt;: for a study: a file with a word or sentence a line
 &lt;i&gt;Channels&lt;/i&gt;: names or numbers; empty takes all EEG
 &lt;i&gt;Latest recording&lt;/i&gt;: the .ov file that the next step reads
 

@@ -170,7 +170,7 @@ def _fields(header: dict[str, Any], archive: zipfile.ZipFile) -> dict[str, Any]:
 
 def for_today(setup: Setup) -> Setup:
     """The setup that a profile keeps of a session: one of an earlier release gets today's keyboard."""
-    return replace(setup, paradigm=migrated(setup.paradigm))
+    return replace(setup, paradigm=migrated(setup.paradigm), copy=None)
 
 
 def _training_set(family: str, stored: dict[str, Any], version: int, archive: zipfile.ZipFile) -> TrainingSet:

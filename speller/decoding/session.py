@@ -264,7 +264,8 @@ class SessionDecoder:
         self.scores |= showing.by_key(decision.scores)
         self.state, self._decision = TrialState.DECIDED, decision
         probability = round(decision.probability, 6)
-        codes = Outcome(showing.trial.number, decision.option, probability, data.problem, decision.scores).codes()
+        outcome = Outcome(showing.trial.number, decision.option, probability, data.problem, decision.scores)
+        codes = replace(outcome, seconds=data.seconds).codes()
         if (key := showing.number_of(decision.option)) is not None:
             codes.append(Field.KEY.code(key))
         return codes

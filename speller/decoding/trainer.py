@@ -164,8 +164,9 @@ class Trainer:
 
     @property
     def _can_mend(self) -> bool:
-        """Without a backspace, nothing tells a wrong selection from a right one."""
-        return bool(self._setup and self._setup.layout.find("backspace"))
+        """Where mistakes stand, nothing tells a wrong selection from a right one."""
+        setup = self._setup
+        return bool(setup and (setup.copy.mend if setup.copy else setup.layout.find("backspace")))
 
     @property
     def _calibrated_defaults(self) -> dict[str, Learner]:

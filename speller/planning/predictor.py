@@ -25,7 +25,8 @@ class Predictor:
     """The text so far comes from the keyboard with every request, so a restart loses no context."""
 
     def __init__(self, settings: Settings, word_context: bool) -> None:
-        self._learned_file = user_folder(settings.person) / "learned.txt" if settings.learn else None
+        learns = settings.learn and not settings.copy  # a text that was copied once would be predicted the next time
+        self._learned_file = user_folder(settings.person) / "learned.txt" if learns else None
         learned, self._warning = "", ""
         if self._learned_file and self._learned_file.exists():
             learned, self._warning = learned_text(self._learned_file)

@@ -19,12 +19,13 @@ class Typist:
     Parameters
     ----------
     goal : str
-        The text to write. Whatever was typed before the first call is left alone.
+        The text to write.
+    start : int, optional
+        The length of the text that was there before, which is left alone. By default, all of it at the first call.
     """
 
-    def __init__(self, goal: str) -> None:
-        self.goal = goal
-        self._start: int | None = None  # the length of the text that was there before
+    def __init__(self, goal: str, start: int | None = None) -> None:
+        self.goal, self._start = goal, start
         self._meant: tuple[int, int] | None = None  # with no backspace: the text's length, and the progress meant
 
     def require_keys(self, layout: Layout, empty: Draft | None = None) -> None:
@@ -86,6 +87,20 @@ class Typist:
             return _towards("shift", layout, draft.page)
         return _towards("delete-letter", layout, draft.page) if self._has_surplus_space(draft) else None
 
+    def right_keys(self, draft: Draft, layout: Layout, suggestion: Callable[[int], str]) -> list[int]:
+        """The key of :meth:`wanted`, which takes the same arguments, and then every other that is no mistake."""
+        page, plain = layout.on_page(draft.page), self.wanted(draft, layout)
+        keys = [self.wanted(draft, layout, suggestion), plain]
+        if self._mistaken(draft):
+            wrong = self._typed(draft) - matching(draft.tail, self.goal)
+            erasers = page.find("delete-letter", "delete-word")
+            keys += [key for key in erasers if 0 < edit_for(page.keys[key], draft).erase <= wrong]
+        else:
+            keys += self._gains(draft, page, suggestion)
+        if draft.shift and plain in page.find("shift"):
+            keys += page.find("backspace")
+        return list(dict.fromkeys(key for key in keys if key is not None))
+
     def _way_to_key(self, draft: Draft, layout: Layout) -> int | None:
         """The key that leads to another page on which the text can go on."""
         for name, page in layout.by_page.items():
@@ -122,6 +137,11 @@ class Typist:
 
     def _furthest(self, draft: Draft, layout: Layout, suggestion: Callable[[int], str]) -> int | None:
         """The key on this page that types the most of the goal, if any types a part of it."""
+        gains = self._gains(draft, layout, suggestion)
+        return max(gains, key=lambda number: gains[number], default=None)
+
+    def _gains(self, draft: Draft, layout: Layout, suggestion: Callable[[int], str]) -> dict[int, int]:
+        """How much each key on this page types, of those that type a part of the goal."""
         typed = self._typed(draft)
         if not typed and draft.tail:  # the goal does not continue the earlier text's last word
             draft = replace(draft, tail=" " if replace(draft, shift=False).capital else "- ")
@@ -135,7 +155,12 @@ class Typist:
                 fits = typed >= edit.erase and self._fits(edit.text, typed - edit.erase, edit.soft_space, draft.tidy)
                 if fits and not leaves_space and not adds_nothing:
                     gains[number] = len(edit.text)
-        return max(gains, key=lambda number: gains[number], default=None)
+        return gains
+
+
+def matching(text: str, goal: str) -> int:
+    """How many characters of the goal the text begins with."""
+    return [*(typed == meant for typed, meant in zip(text, goal, strict=False)), False].index(False)
 
 
 def _towards(action: str, layout: Layout, page: str) -> int | None:

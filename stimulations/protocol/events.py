@@ -21,7 +21,7 @@ from stimulations.protocol.showing import Showing
 _OPENVIBES_CODES = range(0x8000, 0x9000)  # the keyboard's are among them, and say nothing that the names do not
 _INVISIBLE = {" ": "space", "\n": "enter", "\t": "tab"}
 _UNSAFE = re.compile(r'[\s\x00-\x1f\x7f/\\,%"]|^[-=+@]')  # in a tag, in some format, or in a spreadsheet's cell
-_NAMES_A_KEY = re.compile(r"/(key|word|region)=[^/]*|(?:(?<=selection)|(?<=cue))/back$")
+_NAMES_A_KEY = re.compile(r"/(key|word|region)=[^/]*|(?:(?<=selection)|(?<=cue)|(?<=wanted))/back$")
 
 
 class Event(NamedTuple):
@@ -94,20 +94,25 @@ class _FollowedTrial:
         if showing.cue is not None:
             seconds = (ended if start is None else start) - self.announced
             yield Event(self.announced + delay, seconds, f"cue/{self._option_tag(showing.cue)}")
+        wanted = outcome.copied.wanted if outcome and outcome.copied else ()
+        if start is not None and wanted:
+            keys = tuple(self._key_name(key) for option in wanted for key in showing.options[option])
+            yield Event(start + delay, 0.0, f"wanted/{self._option_tag(wanted[0])}", keys)
         if start is not None:
             tags = ["trial", "typing" if showing.cue is None else "cued"]
             tags += self._frequency() if outcome and not outcome.problem else ["cancelled"]
             yield Event(start + delay, min(self.end - start, showing.seconds), "/".join(tags))
         for time, lit in self.flashes:
             keys = tuple(self._key_name(key) for option in np.flatnonzero(lit) for key in showing.options[option])
-            yield Event(time + delay, 0.0, f"flash/{self._flash_tag(lit, chosen)}", keys)
+            yield Event(time + delay, 0.0, f"flash/{self._flash_tag(lit, wanted, chosen)}", keys)
         if chosen is not None:
             yield Event(ended, 0.0, f"selection/{self._option_tag(chosen)}")
 
-    def _flash_tag(self, lit: np.ndarray, chosen: int | None) -> str:
-        """Only a cue makes a target. The chosen key is merely the decoder's opinion."""
-        if self.showing.cue is not None:
-            return "target" if lit[self.showing.cue] else "nontarget"
+    def _flash_tag(self, lit: np.ndarray, wanted: tuple[int, ...], chosen: int | None) -> str:
+        """Only a cue or a given text makes a target. The chosen key is merely the decoder's opinion."""
+        if targets := list(wanted) if self.showing.cue is None else [self.showing.cue]:
+            # Where several keys are right, nobody knows which one the person took.
+            return "target" if lit[targets].all() else "unknown" if lit[targets].any() else "nontarget"
         return "unknown" if chosen is None else "chosen" if lit[chosen] else "unchosen"
 
     def _frequency(self) -> list[str]:

@@ -22,6 +22,33 @@ PRIOR_STEPS_PER_NAT = 8
 
 
 @dataclass(frozen=True)
+class CopyTask:
+    """Copy-spelling: the lines to type, and whether mistakes are mended or left standing."""
+
+    lines: tuple[str, ...]
+    mend: bool = True
+
+
+@dataclass(frozen=True)
+class CopyPlace:
+    """How far the copying has come."""
+
+    line: int = 0  # after the last, the number of lines
+    attempted: int = 0  # characters of it, where mistakes stand
+
+
+@dataclass(frozen=True)
+class Copied:
+    """What a trial of copy-spelling came to."""
+
+    line: int
+    wanted: tuple[int, ...]  # the options that were right; a letter and a suggested word may both be
+    gained: int = 0  # characters of the line; below 0 if right ones were erased
+    typed: str = ""  # of the line so far
+    line_is_over: bool = False
+
+
+@dataclass(frozen=True)
 class Setup(Message):
     """The whole description of a session, so that a recording does not depend on the defaults of any release."""
 
@@ -33,6 +60,7 @@ class Setup(Message):
     delay: float = 0.0  # seconds from a marker to the light, as the EEG sees it
     refresh: float = 60.0  # Hz; the keyboard fills in what it measured
     rule: str = ""  # the user's own stopping rule, if any
+    copy: CopyTask | None = None
 
     def __post_init__(self) -> None:
         require_between("seed", self.seed, 0, 2**32 - 1)
@@ -59,6 +87,7 @@ class Ready(Message):
     resting: bool = False  # only the keys of a rest count
     wants_top_up: bool = False
     pace: float = 1.0  # the wearer's wish: the pause after a selection is divided by this
+    place: CopyPlace | None = None  # in copy-spelling; the draft is then that line's
 
     def __post_init__(self) -> None:
         require_between("pace", self.pace, 0.1, 10)
@@ -145,6 +174,8 @@ class Outcome(Message):
     problem: str = ""
     scores: tuple[float, ...] = ()  # every option's log-likelihood ratio in nats, in a paradigm that ranks
     change: Change | None = None  # the keyboard adds this when it repeats the selection of a key
+    seconds: float = 0.0  # of EEG that the speller had
+    copied: Copied | None = None  # the keyboard adds this too, so the speller learns the wanted key only afterwards
 
 
 @dataclass(frozen=True)

@@ -221,6 +221,11 @@ class Showing:
         words |= zip(self.layout.find(*LISTS), self.offer.listed, strict=False)
         return words
 
+    @cached_property
+    def empty(self) -> set[int]:
+        """The keys with nothing on them."""
+        return {*(key for key, word in self._words.items() if not word), *self.layout.covered}
+
     def _pause(self) -> float:
         if self.trial.pause is not None:
             return self.trial.pause
@@ -236,8 +241,7 @@ class Showing:
         if not self.pattern.flashes:
             return options
         # A flash for an empty key would only cost time.
-        empty = {*(key for key, word in self._words.items() if not word), *layout.covered}
-        return [keys for keys in options if empty.isdisjoint(keys)]
+        return [keys for keys in options if self.empty.isdisjoint(keys)]
 
 
 def first_showing(setup: Setup, family: str) -> Showing:

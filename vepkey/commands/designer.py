@@ -24,6 +24,7 @@ from vepkey.commands.options import (
 from vepkey.preferences import Preferences
 
 LOOPBACK = "127.0.0.1"
+MOST_LISTED = 20  # of a box's stimulations
 Bind = Annotated[str, Option(help="The address to listen on. 0.0.0.0 lets any computer connect, unchecked.")]
 TagPort = Annotated[int, Option(help="The Acquisition Server's TCP Tagging port.")]
 UntilInputEnds = Annotated[
@@ -172,6 +173,8 @@ def box(
     import traceback
 
     from python_boxes.host.recording import run_box
+    from stimulations.codes import split
+    from stimulations.tcp_writer import short_name
 
     if not script.is_file():
         raise FileNotFoundError(f"there is no script {script}; give the .py file of a box")
@@ -187,10 +190,12 @@ def box(
         traceback.print_exc()
         raise SystemExit(1) from None
     data = {"stimulations": [list(marker) for marker in sent.stimulations], "matrices": len(sent.matrices)}
-    lines = [f"{time:9.3f} s  0x{code:04X}" for time, code in sent.stimulations[:200]]
-    result(
-        as_json, data, *lines, f"The box sent {len(sent.stimulations)} stimulations and {len(sent.matrices)} matrices."
-    )
+    plain = [marker for marker in sent.stimulations if not split(marker.code)[0]]
+    lines = [f"{time:9.3f} s  {short_name(code)}" for time, code in plain[:MOST_LISTED]]
+    lines += [f"... and {len(plain) - MOST_LISTED} more, which --json lists"] * (len(plain) > MOST_LISTED)
+    ours = len(sent.stimulations) - len(plain)
+    count = f"{len(plain)} stimulations" + f", {ours} codes for the keyboard" * bool(ours)
+    result(as_json, data, *lines, f"The box sent {count} and {len(sent.matrices)} matrices.")
 
 
 def _listed(text: str) -> list[str]:

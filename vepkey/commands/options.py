@@ -4,7 +4,7 @@ import functools
 import inspect
 import re
 from collections.abc import Callable
-from dataclasses import dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -74,6 +74,19 @@ class LanguageFlags:
     learn_from: Annotated[list[Path] | None, Option(metavar="PATH", help="A file or folder of your writing.")] = None
     learn: Annotated[bool, Option(help=LEARN)] = False
     neural: Annotated[str, Option(help="Add a neural language model: default, a name or a folder.")] = ""
+
+
+@dataclass(frozen=True)
+class CopyFlags:
+    """The options of copy-spelling."""
+
+    copy: Annotated[Path | None, Option(metavar="FILE", help="Copy the word or sentence on each line.")] = None
+    mend: Annotated[bool, Option(help="With --copy: mistakes must be mended. Otherwise they stand.")] = True
+
+    def applied_to(self, settings: "Settings") -> "Settings":
+        if not (self.copy or self.mend):
+            raise ValueError("--no-mend goes with --copy FILE")
+        return replace(settings, copy=str(self.copy or ""), mend=self.mend)
 
 
 @dataclass(frozen=True)

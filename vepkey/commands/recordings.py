@@ -4,11 +4,11 @@ import re
 from collections import Counter
 from dataclasses import dataclass, replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Any
 
 from typer import Argument, Option
 
-from vepkey.commands.console import result, say, table
+from vepkey.commands.console import result, say
 from vepkey.commands.options import Decoder, Json, ProfileFile, Report, Rule, SignalFlags
 from vepkey.preferences import Preferences
 
@@ -137,56 +137,82 @@ def replay(
 ) -> None:
     """The decisions that a recording leads to."""
     from stimulations.codes import is_session
+    from vepkey.reports.decisions import replay_lines
     from vepkey.sessions import replaying
 
     recording = signal.read(file)
     if rule not in ("", "default") and (meaning.markers or not is_session(recording.markers)):
         raise ValueError("--rule is for sessions of vepkey's keyboard; other trials are decided whole, so leave it out")
-    loaded = replaying.profile_for(recording, profile, user.name)
+    try:
+        loaded = replaying.profile_for(recording, profile, user.name)
+    except ValueError as error:
+        if profile or decoder or rule or not (score := replaying.copy_score_of(recording)).setup:
+            raise
+        say(f"Nothing is decided afresh, because {error}.")
+        data: dict[str, Any] = {
+            "typed": "",
+            **replaying.describe([]),
+            "why_nothing": None,
+            **replaying.copy_fields(score),
+        }
+        result(as_json, data, *replay_lines(data))
+        return
     if meaning.meanings([recording]):
         data = replaying.replay_trials(meaning.trials([(file, recording)], loaded), loaded, decoder)
     elif is_session(recording.markers):
         data = replaying.replay_ours(recording, loaded, decoder, rule)
     else:
         data = replaying.replay_stock(recording, loaded, decoder, meaning.hertz())
-    rows = [
-        (repr(each["name"]) if each["name"] else "nothing", f"{each['probability']:.3f}") for each in data["decisions"]
-    ]
-    lines = [table(("Selected", "Probability"), rows)] if rows else []
-    if any(each.get("cut_short") for each in data["decisions"]):
-        lines.append("Where a recorded trial ended before this decoder was sure, its likeliest key is given.")
-    if data["typed"]:
-        lines.append(f"Typed {data['typed']!r}")
-    if data.get("recorded", data["typed"]) != data["typed"]:
-        lines.append(f"At the time, the keyboard typed {data['recorded']!r}")
-    if data["why_nothing"]:
-        lines.append(f"No key was selected. {data['why_nothing']}")
-    result(as_json, data, *lines, *data.get("ranking", ()))
+    result(as_json, data, *replay_lines(data))
 
 
 def evaluate(
-    files: Files,
+    files: Annotated[list[Path], Argument(metavar="FILE...", help="Labelled recordings, or those of copy-spelling.")],
     *,
     decoder: Annotated[str, Option(help="Compare only these with the default: names, module:Class or FILE.py.")] = "",
+    names: Annotated[str, Option(help='How the files are named, such as "{person}-{condition}.ov".')] = "",
+    csv: Annotated[Path | None, Option(help="Also write each person's figures, and the means, to this file.")] = None,
     meaning: MarkerFlags,
     report: Report = None,
     signal: SignalFlags,
     as_json: Json = False,
 ) -> None:
-    """Compare decoders on labelled recordings, in chronological folds."""
+    """Compare decoders on labelled recordings, or sum up a study by person and condition."""
     from speller.calibration.verdict import give_verdict
     from vepkey.reports.evaluation import compare, summary_lines
     from vepkey.reports.page import require_page, write_report
+    from vepkey.reports.study import cell_of, copy_study, decoder_study
+    from vepkey.reports.study_output import require_table, study_lines, write_page, write_table
+
+    def trials_of(named: list[tuple[Path, "Recording"]]) -> "Profile":
+        trials = meaning.trials(named)
+        return replace(trials, decoders=dict.fromkeys(trials.courses, "default"))
 
     require_page(report)
-    trials = meaning.trials([(file, signal.read(file)) for file in files])
-    trials = replace(trials, decoders=dict.fromkeys(trials.courses, "default"))
-    data, verdict = compare(trials, decoder), give_verdict(trials)
+    require_table(csv)
+    people = {cell_of(file, names).person for file in files}
+    recordings = [(file, signal.read(file)) for file in files]
+    study = None if decoder or meaning.markers else copy_study(recordings, names, _warn)
+    data: dict[str, Any] = {}
+    if study is None and len(files) > 1 and people == {""} and not names:
+        say(f"The {len(files)} recordings are pooled as one person's. If they are not, say whose they are by --names.")
+    if study is None and (names or csv or len(people) > 1):
+        study, data = decoder_study(recordings, names, trials_of, decoder)
+    if study is None:
+        trials = trials_of(recordings)
+        data, verdict = compare(trials, decoder), give_verdict(trials)
+        if report:
+            write_report(report, trials, verdict, data)
+        lines = *summary_lines(trials, data), "", verdict.title, verdict.text
+        result(as_json, data | {"verdict": verdict.as_dict()}, *lines)
+        return
+    if csv:
+        write_table(csv, study)
     if report:
-        write_report(report, trials, verdict, data)
-    result(
-        as_json, data | {"verdict": verdict.as_dict()}, *summary_lines(trials, data), "", verdict.title, verdict.text
-    )
+        write_page(report, study)
+    say(*(f"Skipped {name}: {reason}" for name, reason in data.get("skipped", {}).items()))
+    data |= {"rows": study.rows, "means": study.means(), "differences": study.differences()}
+    result(as_json, data, *study_lines(study))
 
 
 def _warn(file: Path, note: str) -> None:

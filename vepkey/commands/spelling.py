@@ -9,6 +9,7 @@ from typer import Option
 
 from vepkey.commands.console import closing_result, say
 from vepkey.commands.options import (
+    CopyFlags,
     DropSamples,
     Json,
     LanguageFlags,
@@ -53,6 +54,7 @@ def demo(
     overwrite: Annotated[bool, Option("--overwrite", help="Replace that recording, if it is a simulated one.")] = False,
     speller: SpellerFlags,
     words: LanguageFlags,
+    copying: CopyFlags,
     window: WindowFlags,
     output: OutputFlags,
     user: Preferences,
@@ -72,7 +74,9 @@ def demo(
         raise ValueError(f"--quit-after must be a number of seconds above 0, got {quit_after:g}")
     if save_profile:
         require_replaceable(save_profile)
-    settings = speller.settings(paradigm, user.name, words)
+    if copying.copy and text is not None:
+        raise ValueError("with --copy the simulated person types that file's text, so leave out --text")
+    settings = copying.applied_to(speller.settings(paradigm, user.name, words))
     wearer = read_wearer(person) if person else None
     loaded = Profile.load(profile) if profile else None
     calibrated = calibrated and loaded is None
@@ -81,7 +85,7 @@ def demo(
     say(*setup.layout.warnings)
     if setup.paradigm.look == "textured":
         say("The simulated person responds to every look alike, so these figures say nothing about the textured one.")
-    text = sample_text(setup) if text is None and window.headless else text
+    text = sample_text(setup) if text is None and window.headless and not setup.copy else text
     user = replace(user, language=words.language or user.language)
     with Frontend(window, LiveFlags(ignore_vsync=True), output, user, keep_text=False) as frontend:
         simulation = Simulation(
@@ -118,7 +122,7 @@ def demo(
         summary["unsaved"].append("No profile was saved, because nothing was learned.")
     lines = [f"{verdict.title} (simulated)", verdict.text] if verdict else []
     done = f"Ranked {len(summary['ranking'])} pictures" if "ranking" in summary else f"Typed {summary['typed']!r}"
-    lines += [f"{done} in {seconds:.0f} simulated seconds.", f"Recorded as {record}"]
+    lines += [f"{done} in {seconds:.0f} simulated seconds.", *_copy_lines(summary), f"Recorded as {record}"]
     closing_result(as_json or output.follow, summary, *lines)
 
 
@@ -177,6 +181,7 @@ def type_(
     signal: SignalFlags,
     speller: SpellerFlags,
     words: LanguageFlags,
+    copying: CopyFlags,
     window: WindowFlags,
     live: LiveFlags,
     output: OutputFlags,
@@ -190,7 +195,7 @@ def type_(
     from vepkey.sessions.frontend import Frontend
     from vepkey.sessions.worker import Job
 
-    settings = speller.settings(paradigm, user.name, words, delay)
+    settings = copying.applied_to(speller.settings(paradigm, user.name, words, delay))
     usual = default_profile_path(paradigm.lower(), user.name)
     own = None if fresh else profile or usual
     start = own if own and (profile or own.exists()) else None
@@ -200,14 +205,14 @@ def type_(
     channels = signal.channels or user.channels_of(source)
     job = Job(settings, source, signal.fs, channels, False, files, record, usual_profile=profile is None)
     user = replace(user, language=words.language or user.language)
-    summary = _run(job, Frontend(window, live, output, user), linger=False)
+    summary = _run(job, Frontend(window, live, output, user), linger=bool(copying.copy) and not window.headless)
     if "saved" in summary:
         say(summary["saved"])
-    closing_result(as_json or output.follow, summary, summary["typed"])
+    closing_result(as_json or output.follow, summary, summary["typed"], *_copy_lines(summary))
 
 
 def _run(job: "Job", frontend: "Frontend", linger: bool) -> dict[str, Any]:
-    """With ``linger``, the window stays until the user has read the verdict."""
+    """With ``linger``, the window stays until the user has read the verdict or the result."""
     from vepkey.sessions.live import WorkerLink
     from vepkey.sessions.replaying import describe
 
@@ -216,6 +221,12 @@ def _run(job: "Job", frontend: "Frontend", linger: bool) -> dict[str, Any]:
         summary = frontend.summary() | link.finish()
     summary["unsaved"] += frontend.unsaved()
     return summary | describe(summary["decisions"])
+
+
+def _copy_lines(summary: dict[str, Any]) -> list[str]:
+    from speller.copy_score import in_words
+
+    return [in_words(summary["copy"])] if "copy" in summary else []
 
 
 def _remove_simulated(recording: Path) -> None:

@@ -55,12 +55,16 @@ def write_report(
         parts.append('<p class="facts">Every score is from chronological folds, on trials that were not learned.</p>')
         if comparison:
             headings, rows = family_table(profile, family, comparison)
-            parts += ["<table>", _row("th", headings), *(_row("td", row) for row in rows), "</table>"]
+            parts += [html_table(headings, rows)]
         if not verdict.results[family].problem:
             parts += ['<div class="plots">', *_images(profile, training_set), "</div>"]
     skipped = comparison["skipped"] if comparison else {}
     parts += [f'<p class="facts">Skipped {escape(name)}: {escape(why)}</p>' for name, why in skipped.items()]
     write_atomically(path, "\n".join([*parts, "</html>\n"]).encode("utf-8", "replace"))
+
+
+def html_table(headings: list[str], rows: list[list[str]]) -> str:
+    return "\n".join(["<table>", _row("th", headings), *(_row("td", row) for row in rows), "</table>"])
 
 
 def _row(cell: str, texts: list[str]) -> str:
@@ -79,17 +83,17 @@ def _images(profile: Profile, training_set: TrainingSet) -> Iterator[str]:
     chance = float(np.mean([1 / trial.options for trial in scored]))
     pause = profile.setup.paradigm.pause if profile.setup else 1.0
     with matplotlib.rc_context({"text.parse_math": False, "axes.titlesize": "medium"}):  # a name may hold $ signs
-        yield _image("Evoked responses", responses.evoked(training_set, ranked), wide=True)
-        yield _image("Spectra", responses.spectra(training_set, ranked), wide=True)
-        yield _image("Scalp map", plots.scalp_map(scores, *(("AUC", 0.5) if flashes else ("Accuracy", chance))))
-        yield _image("Confusion matrix", plots.confusion(training_set, scored))
+        yield html_image("Evoked responses", responses.evoked(training_set, ranked), wide=True)
+        yield html_image("Spectra", responses.spectra(training_set, ranked), wide=True)
+        yield html_image("Scalp map", plots.scalp_map(scores, *(("AUC", 0.5) if flashes else ("Accuracy", chance))))
+        yield html_image("Confusion matrix", plots.confusion(training_set, scored))
         if is_oddball(profile, training_set.family):
-            yield _image("ROC curve", plots.roc(scored))
+            yield html_image("ROC curve", plots.roc(scored))
         else:
-            yield _image("Accuracy and bit rate", plots.against_time(scored, pause))
+            yield html_image("Accuracy and bit rate", plots.against_time(scored, pause))
 
 
-def _image(title: str, figure: Any, *, wide: bool = False) -> str:
+def html_image(title: str, figure: Any, *, wide: bool = False) -> str:
     figure.savefig(content := io.BytesIO(), format="png", dpi=130)
     kind = ' class="wide"' if wide else ""
     return f'<img{kind} alt="{title}" src="data:image/png;base64,{base64.b64encode(content.getvalue()).decode()}">'

@@ -21,8 +21,8 @@ def run_demo(
     quit_after: float | None,
 ) -> float:
     """Returns the seconds of typing."""
-    typist = simulation.person.typist
-    window.painter.caption = "Simulated person, " + ("typing the given text" if typist else "looking where you point")
+    given = simulation.person.typist or simulation.setup.copy
+    window.painter.caption = "Simulated person, " + ("typing the given text" if given else "looking where you point")
     if not _show_while(lambda: keyboard.phase is Phase.WARNING, window, keyboard):
         return 0.0
     if calibrate:

@@ -64,5 +64,6 @@ class Engine:
             unsaved.insert(0, f"The last {seconds:.0f} s of EEG could not be written to {path}.")
         found = self.speller.overall_diagnosis
         diagnosis = found and {"cause": found.cause, "text": found.text}
-        summary = {"recording": str(path), "diagnosis": diagnosis, "unsaved": unsaved}
+        summary: dict[str, Any] = {"recording": str(path), "diagnosis": diagnosis, "unsaved": unsaved}
+        summary |= {"copy": copy} if (copy := self.speller.copy_score.result()) else {}
         return summary | ({"profile": str(keeper.kept.path)} if keeper.kept else {})

@@ -176,7 +176,8 @@ class Frontend(ExitStack):
     @property
     def typed(self) -> str:
         """The text of this sitting."""
-        return self.composer.text.removeprefix(self._before)
+        copier = self.keyboard.copier
+        return copier.typed if copier else self.composer.text.removeprefix(self._before)
 
     def unsaved(self) -> list[str]:
         """Whether the typed text or a phrase failed to reach its file. Ask after leaving."""

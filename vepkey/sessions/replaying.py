@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, replace
+from itertools import groupby
 from pathlib import Path
 from typing import Any
 
@@ -10,14 +11,17 @@ from scipy.special import expit
 from classifiers.registry import make_decoder
 from eeg_io import Recording
 from keyboard_ui.composer import Composer
+from keyboard_ui.copier import WEARERS_OWN
 from speller import Profile, Settings, Speller
 from speller.calibration import store, validation
 from speller.calibration.training import fit
 from speller.calibration.trials import IDLE
+from speller.copy_score import CopyScore
 from speller.decoding.session import Selection
 from speller.diagnosis import Diagnosis
 from speller.selection import SelectionRule
 from speller.settings import choose_decoders
+from stimulations.copying import left_standing
 from stimulations.layouts.editing import Change, Draft
 from stimulations.protocol.messages import Outcome, Ready, Setup, Trial
 from stimulations.protocol.reader import MessageReader
@@ -46,6 +50,14 @@ def profile_for(recording: Recording, path: Path | None, person: str) -> Profile
     raise ValueError(f"the session was typed with a profile that is not at {usual}; give it, or another, as --profile")
 
 
+def copy_score_of(recording: Recording) -> CopyScore:
+    """From its markers alone."""
+    score = CopyScore(recording.fs)
+    for block in recording.blocks(max(recording.eeg.shape[1], 1)):
+        score.add(block.markers)
+    return score
+
+
 def describe(selections: Sequence[Selection]) -> dict[str, Any]:
     """``selections`` names the keys; ``decisions`` has every stage's choice in full."""
     keys = [selection.name for selection in selections if selection.key is not None]
@@ -70,6 +82,7 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
     dict
         "typed", "selections" and "decisions"; "recorded", which is what the keyboard typed at the time; "ranking" in a
         paradigm that ranks; and "why_nothing", which is a sentence if no key was selected, and otherwise None.
+        After copy-spelling, "copy" is the result at the time, and "copy_replayed" is that of these decisions.
     """
     settings = Settings(decoder=_decoders_for(recording, profile, decoder), rule=rule)
     speller = Speller(recording.fs, recording.channels, settings, profile=profile)
@@ -83,11 +96,37 @@ def replay_ours(recording: Recording, profile: Profile | None, decoder: str = ""
                 composer.press(speller.setup.layout.all_keys[selection.key], selection.suggestion)
     typed = composer.text.removeprefix(before)
     result = {"typed": typed, "recorded": _typed_at_the_time(recording), **describe(selections), "why_nothing": None}
+    if speller.copy_score.setup:
+        result |= copy_fields(speller.copy_score) | _copy_replayed(speller.copy_score, selections)
     if speller.scores and speller.setup:
         result["ranking"] = [key.text for key, _ in speller.setup.layout.ranked(speller.scores)]
     elif not result["selections"]:
         result["why_nothing"] = _why_nothing(recording, speller.overall_diagnosis)
     return result
+
+
+def copy_fields(score: CopyScore) -> dict[str, Any]:
+    """Those of a replay that need no decoder."""
+    copy = score.result()
+    assert copy
+    return {"copy": copy, "recorded": "\n".join(line["typed"] for line in copy["lines"] if line["typed"])}
+
+
+def _copy_replayed(score: CopyScore, selections: list[Selection]) -> dict[str, Any]:
+    """Each line is typed anew, and each decision gets the keys that were wanted."""
+    assert score.setup and score.setup.copy
+    keys, lines = score.setup.layout.all_keys, []
+    answered = [(each, each.answer) for each in score.attempts if each.answer]
+    for _, of_line in groupby(answered, lambda pair: pair[0].line):
+        composer = Composer()
+        for attempt, answer in of_line:
+            if answer.key is not None and keys[answer.key].action not in WEARERS_OWN:
+                key, stands = keys[answer.key], not (score.setup.copy.mend or attempt.answer_is_right)
+                composer.press(left_standing(key, answer.suggestion) if stands else key, answer.suggestion)
+        lines.append(composer.text)
+    wanted = {answer: [*map(attempt.showing.name_of, attempt.wanted)] for attempt, answer in answered}
+    decisions = [asdict(each) | {"wanted": wanted.get(each, [])} for each in selections]
+    return {"typed": "\n".join(filter(None, lines)), "decisions": decisions, "copy_replayed": score.replayed()}
 
 
 def _decoders_for(recording: Recording, profile: Profile | None, wanted: str) -> str:
@@ -202,7 +241,21 @@ def replay_trials(trials: Profile, profile: Profile | None, decoder: str) -> dic
             )
     selections = [each["name"] for each in decisions if each["name"]]
     why_nothing = None if selections else _why_unsure(decisions)
-    return {"typed": "", "selections": selections, "decisions": decisions, "why_nothing": why_nothing}
+    result = {"typed": "", "selections": selections, "decisions": decisions, "why_nothing": why_nothing}
+    return result | {"score": _score(decisions)}
+
+
+def _score(decisions: list[dict[str, Any]]) -> dict[str, Any]:
+    """In all, and for each true label. A trial of rest is right if nothing was selected."""
+
+    def counts(own: list[dict[str, Any]]) -> dict[str, int]:
+        right = sum(each["name"] == each["cued"] for each in own)
+        unanswered = sum(each["name"] is None and each["cued"] is not None for each in own)
+        return {"right": right, "wrong": len(own) - right - unanswered, "unanswered": unanswered}
+
+    labels = sorted({each["cued"] for each in decisions}, key=lambda label: (len(label or ""), label or ""))
+    by_label = {label or "rest": counts([each for each in decisions if each["cued"] == label]) for label in labels}
+    return counts(decisions) | {"by_label": by_label}
 
 
 def _why_unsure(decisions: list[dict[str, Any]]) -> str:

@@ -144,12 +144,13 @@ class Simulation:
 
     def _done(self, keyboard: Keyboard) -> bool:
         typist = self.person.typist
-        if self.setup.paradigm.ranks or typist is None:
+        if self.setup.paradigm.ranks or self.setup.copy or typist is None:
             return self.speller.finished
         return keyboard.phase is Phase.WAITING and typist.done(keyboard.composer.draft, self.setup.layout)
 
     def _patience(self) -> float:
         characters = len(self.person.typist.goal) if self.person.typist else 0
+        characters = sum(map(len, self.setup.copy.lines)) if self.setup.copy else characters
         return math.inf if self.setup.paradigm.ranks else SECONDS_PER_CHARACTER * (1 + characters)
 
     def _settle(self, keyboard: Keyboard) -> None:
