@@ -57,7 +57,7 @@ def assert_shown(shown, printed):
     for line in shown.splitlines():
         words = (f"({NUMBER})".join(map(re.escape, re.split(NUMBER, word))) for word in line.split())
         pattern += r"(?:.*\n)*?" if line == "..." else r" *" + " +".join(words) + r" *\n"
-    found = re.fullmatch(pattern, printed)
+    found = re.fullmatch(pattern, printed.replace(os.sep, "/"))
     assert found, f"the tutorial shows\n{shown}\nbut the command printed\n{printed}"
     expected = [float(number) for number in re.findall(NUMBER, shown)]
     assert [float(number) for number in found.groups()] == pytest.approx(expected, rel=0.15, abs=0.05)
