@@ -63,8 +63,11 @@ class Copier:
     @property
     def instruction(self) -> Notice:
         """Shown before each line."""
-        before = f"You typed “{self._done[-1].strip()}”.\n\n" if self._done else ""
-        text = f"{before}Copy “{self.line}”.\n\n{MEND if self.task.mend else LEAVE}"
+        text = f"Copy “{self.line}”."
+        if self._done:
+            text = f"You typed “{self._done[-1].strip()}”.\n\n{text}"
+        else:
+            text += f"\n\n{MEND if self.task.mend else LEAVE}"
         return Notice(f"Line {len(self._done) + 1} of {len(self.task.lines)}", text, seconds=READING_SECONDS)
 
     def conclude(self, showing: Showing, outcome: Outcome) -> Outcome:

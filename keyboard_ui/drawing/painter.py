@@ -117,8 +117,10 @@ class Painter:
             self._draw_progress("Top-up" if cue and cue.top_up else "Calibration", progress)
         elif showing and showing.setup.paradigm.ranks:
             self._draw_progress("Pictures ranked", len(keyboard.scores) / len(showing.setup.layout.keys))
-        elif keyboard.copier:
+        elif keyboard.copier and keyboard.copier.line:
             self._draw_copying(keyboard.copier)
+        elif keyboard.copier:
+            self._draw_progress("Copied", 1.0)
         else:
             self._draw_text(composer.message)
         if card:
@@ -175,27 +177,28 @@ class Painter:
             from_right = is_right_to_left(line) if line.strip() else from_right
             row = inner.move_to(y=inner.y + number * inner.h // rows, h=inner.h // rows)
             written = self.canvas.write(line, row, size / unit, style.INK, at="midright" if from_right else "midleft")
-        if not lines[-1]:
-            written = written.move_to(w=0, x=inner.right if from_right else inner.left)
-        cursor = pygame.Rect(written.left - 4 if from_right else written.right + 2, 0, max(2, size // 14), size * 1.15)
+        self._draw_cursor(row, written.w if lines[-1] else 0, size, from_right)
+
+    def _draw_cursor(self, row: pygame.Rect, after: int, size: int, from_right: bool) -> None:
+        left = row.right - after - 4 if from_right else row.left + after + 2
+        cursor = pygame.Rect(left, 0, max(2, size // 14), size * 1.15)
         self.surface.fill(style.WORD_INK, cursor.move_to(centery=row.centery))
 
     def _draw_copying(self, copier: Copier) -> None:
         """The given line over the typed one, with the character that is wanted next underlined."""
-        inner, line = self.canvas.panel(self._text_area), copier.line
-        size = round(min(1.6 * self.canvas.unit, inner.h / 2.3))
+        canvas, line, text = self.canvas, copier.line, copier.composer.text.replace("\n", "↵")
+        inner, from_right = canvas.panel(self._text_area), is_right_to_left(line)
+        size = round(min(1.6 * canvas.unit, inner.h / 2.3))
         size = max(min(size, size * inner.w // text_width(line + "mm", size)), 1)
-        given, typed = inner.move_to(h=inner.h // 2), inner.move_to(y=inner.centery, h=inner.h // 2)
-        from_right = is_right_to_left(line)
+        above, below = inner.move_to(h=inner.h // 2), inner.move_to(y=inner.centery, h=inner.h // 2)
         at = "midright" if from_right else "midleft"
-        written = self.canvas.write(line, given, size / self.canvas.unit, style.MARK, at=at)
-        self.canvas.write(
-            f"{copier.composer.text}|".replace("\n", "↵"), typed, size / self.canvas.unit, style.INK, at=at
-        )
-        scale = written.w / max(text_width(line, size), 1)
+        given = canvas.write(line, above, size / canvas.unit, style.MARK, at=at)
+        typed = canvas.write(text, below, size / canvas.unit, style.INK, at=at)
+        self._draw_cursor(below, typed.w if text else 0, size, from_right)
+        scale = given.w / max(text_width(line, size), 1)
         start, end = (scale * text_width(line[: copier.marked + n], size) for n in (0, 1))
-        left = written.right - end if from_right else written.left + start
-        self.surface.fill(style.CAUTION, (left, given.centery + 0.55 * size, end - start, max(size // 8, 2)))
+        left = given.right - end if from_right else given.left + start
+        self.surface.fill(style.CAUTION, (left, above.centery + 0.55 * size, end - start, max(size // 8, 2)))
 
     def _draw_progress(self, title: str, progress: float) -> None:
         inner, pixels = self.canvas.panel(self._text_area), self.canvas.pixels

@@ -66,6 +66,10 @@ def test_words_and_rest_are_evaluated_trained_and_replayed(vepkey, tmp_path, hom
     assert vepkey.json("train", *options)["usable"]
     decisions = vepkey.json("replay", *options, "--profile", home / "profiles/experiment-ssvep.vepkey")["decisions"]
     assert [each["name"] for each in decisions] == [each["cued"] for each in decisions] == ["15 Hz", "10 Hz", None] * 8
+    mislabelled = ("--markers", "fast=15Hz,slow one=rest,pause=10Hz", "--seconds", "2")
+    printed = vepkey("replay", file, *mislabelled, "--profile", home / "profiles/experiment-ssvep.vepkey")
+    assert re.search(r"True label.*\n'15 Hz' +\S+ +'15 Hz'\n'10 Hz' +\S+ +rest\nnothing +\S+ +'10 Hz'", printed, re.S)
+    assert printed.endswith("Score: 8 of 24 right (33%), 8 wrong, 8 unanswered.\n")
 
 
 def test_each_file_may_hold_its_own_words(vepkey, tmp_path):
@@ -84,8 +88,10 @@ def test_flashes_are_judged_one_by_one(vepkey, tmp_path):
     assert "20 targets and 80 others" in printed and "Trials right" not in printed
     assert float(re.search(r"default +([\d.]+)", printed)[1]) > 0.95
     vepkey("train", *options, "--profile", tmp_path / "p.vepkey")
-    decisions = vepkey.json("replay", *options, "--profile", tmp_path / "p.vepkey")["decisions"]
-    assert len(decisions) == 100 and np.mean([each["name"] == each["cued"] for each in decisions]) > 0.9
+    replay = vepkey.json("replay", *options, "--profile", tmp_path / "p.vepkey")
+    right = [each["cued"] for each in replay["decisions"] if each["name"] == each["cued"]]
+    assert len(replay["decisions"]) == 100 and replay["score"]["right"] == len(right) > 90
+    assert replay["score"]["by_label"]["target"]["wrong"] == 20 - right.count("target")
 
 
 def test_a_gap_or_a_missing_value_costs_only_the_epochs_that_span_it():
