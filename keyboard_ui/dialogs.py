@@ -56,13 +56,18 @@ def call_helper(window: Window, card: Card, timer: AlarmTimer) -> Command:
 
 
 def inform(window: Window, title: str, text: str) -> None:
-    """A message that needs no answer."""
-    tell(window, Card(title, text, (Button("Enter: go on", Command.GO_ON),)))
+    """Show a :func:`message`."""
+    tell(window, message(title, text))
 
 
-def sentence(message: str) -> str:
+def message(title: str, text: str) -> Card:
+    """A card that needs no answer."""
+    return Card(title, text, (Button("Enter: go on", Command.GO_ON),))
+
+
+def sentence(error: str) -> str:
     """An error's message, as a card should show it."""
-    return f"{message[:1].upper()}{message[1:].rstrip('.')}."
+    return f"{error[:1].upper()}{error[1:].rstrip('.')}."
 
 
 def wait(window: Window, card: Card) -> Callable[[], bool]:

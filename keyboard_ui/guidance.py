@@ -2,6 +2,7 @@
 
 import math
 
+from stimulations.protocol.figures import ResponseMaps, Traces
 from stimulations.protocol.messages import Notice, SensorMap
 from stimulations.protocol.showing import Showing
 
@@ -19,6 +20,8 @@ class Guidance:
     def __init__(self) -> None:
         self.has_reader = False
         self.sensors: SensorMap | None = None  # shown before the first session
+        self.traces: Traces | None = None  # beside those
+        self.responses: ResponseMaps | None = None  # beside the verdict
         self.coming_lesson: Showing | None = None
         self.notice: Notice | None = None
         self._next_notice: Notice | None = None  # one that came while another was being read
@@ -54,6 +57,13 @@ class Guidance:
         if not self._sensors_are_over:
             self.sensors = sensors
             self._stays_at_sensors |= stay
+
+    def show_figure(self, figure: Traces | ResponseMaps) -> None:
+        """Add it to the sensors or to the verdict. It holds nothing up."""
+        if isinstance(figure, Traces):
+            self.traces = figure.after(self.traces)
+        else:
+            self.responses = figure
 
     def leave_sensors(self) -> None:
         if self.sensors:

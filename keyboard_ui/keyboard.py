@@ -16,6 +16,7 @@ from stimulations.codes import Field
 from stimulations.copying import is_copying
 from stimulations.layouts.editing import Change
 from stimulations.layouts.resting import can_rest
+from stimulations.protocol.figures import ResponseMaps, Traces
 from stimulations.protocol.messages import Cancelled, Notice, Outcome, Posterior, Ready, SensorMap, Setup, Trial
 from stimulations.protocol.pacing import Pacer
 from stimulations.protocol.reader import MessageReader
@@ -260,6 +261,8 @@ class Keyboard:
                 self._outbox.append(codes.EXPERIMENT_STOP)
         elif isinstance(message, SensorMap):
             self.guidance.show_sensors(message)
+        elif isinstance(message, Traces | ResponseMaps):
+            self.guidance.show_figure(message)
         elif isinstance(message, Trial) and self.phase is Phase.WAITING and message.number == self._number:
             self._cue(message, now)
         elif isinstance(message, Outcome) and message.number == self._number and self.flicker:

@@ -146,6 +146,21 @@ def usual_layout(paradigm: str, language: str = "en") -> str:
     return CONVERSATION_LAYOUTS.get(layout, layout)
 
 
+def is_textured(chosen: Preferences) -> bool:
+    """Whether ``start`` shows the textured look, which a keyboard with all symbols in one place lacks."""
+    from stimulations.paradigms import find_paradigm
+
+    return chosen.textured and not find_paradigm(chosen.paradigm).in_one_place
+
+
+def own_profile_path(chosen: Preferences) -> Path:
+    """Where ``start`` keeps the profile for this person, keyboard and look."""
+    from speller.calibration.store import beside, default_profile_path
+
+    path = default_profile_path(chosen.paradigm, chosen.name)
+    return beside(path, "textured") if is_textured(chosen) else path
+
+
 def command_defaults(chosen: Preferences) -> dict[str, dict[str, Any]]:
     """For each command, the options that default to a person's choices."""
     screen = {name: getattr(chosen, name) for name in ("display", "fullscreen", "contrast")}

@@ -3,7 +3,7 @@
 import pygame
 
 from keyboard_ui.drawing import style
-from keyboard_ui.drawing.head import draw_head
+from keyboard_ui.drawing.charts import WIDTHS, draw_figure
 from keyboard_ui.drawing.lettering import lettering, text_width, wrapped
 from keyboard_ui.drawing.wording import Button, Card, Command
 
@@ -57,20 +57,19 @@ class Canvas:
         button_height = self.pixels(3) if card.buttons else 0
         around = title_height + button_height + self.pixels(1.8)
         width, size = min(area.w, self.pixels(46)), self.pixels(1.1)
-        if card.sensors:
-            width = min(area.w, self.pixels(60))
-        elif _height(card.text, size, width - 2 * margin) > area.h - around:
+        if card.figures or _height(card.text, size, width - 2 * margin) > area.h - around:
             width = min(area.w, self.pixels(76))
-        needed = self.pixels(24) if card.sensors else _height(card.text, size, width - 2 * margin) + around
+        needed = self.pixels(30) if card.figures else _height(card.text, size, width - 2 * margin) + around
         height = min(area.h, needed)
         rect = pygame.Rect(0, 0, width, height).move_to(center=area.center)
         inner = self.panel(rect).move_to(x=rect.x + margin, w=width - 2 * margin)
-        if card.sensors:
-            side = min(inner.h, inner.w * 2 // 5)
-            draw_head(self.surface, pygame.Rect(0, 0, side, side).move_to(midleft=inner.midleft), card.sensors)
-            inner = inner.move_to(x=inner.x + side + margin, w=inner.w - side - margin)
         self.write(card.title, inner.move_to(h=title_height), 1.8, title_ink, bold=True)
         body = inner.move_to(y=inner.y + title_height, h=inner.h - title_height - button_height)
+        shares = [WIDTHS[type(figure)] for figure in card.figures]
+        for figure, share in zip(card.figures, shares, strict=True):
+            column = body.move_to(w=round((inner.w - margin * len(shares)) * share / (1 + sum(shares))))
+            draw_figure(self, column, figure)
+            body = body.move_to(x=column.right + margin, w=body.w - column.w - margin)
         self.write_lines(card.text, body, 1.1, style.INK)
         return self._buttons(inner.move_to(y=body.bottom, h=button_height).inflate(0, -self.pixels(0.9)), card.buttons)
 

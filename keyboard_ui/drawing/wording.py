@@ -6,6 +6,7 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from keyboard_ui.alarm import AlarmTimer
+from keyboard_ui.drawing.charts import Figure
 from keyboard_ui.keyboard import NO_MARKERS, Keyboard, Phase
 from keyboard_ui.output.sounds import Sounds
 from stimulations.layouts.editing import Draft, as_typed, typed_on
@@ -71,12 +72,12 @@ class Button(NamedTuple):
 
 
 class Card(NamedTuple):
-    """The panel that stands in for the keys. ``sensors`` is drawn beside its text."""
+    """The panel that stands in for the keys. Any ``figures`` are drawn beside its text."""
 
     title: str
     text: str
     buttons: tuple[Button, ...] = ()
-    sensors: SensorMap | None = None
+    figures: tuple[Figure, ...] = ()
 
 
 @dataclass
@@ -120,11 +121,12 @@ def card(keyboard: Keyboard, controls: Controls) -> Card | None:
     """The panel that stands in for the keys, if one does."""
     if keyboard.phase is Phase.WARNING:
         return warning(controls, keyboard.red)
-    shown = _card_of_session(keyboard, controls)
-    if shown is None or not keyboard.calling.timer.counting:
+    shown, timer = _card_of_session(keyboard, controls), keyboard.calling.timer
+    if shown is None or not timer.counting:
         return shown
-    at_sensors = shown.sensors and not keyboard.composer.calling and keyboard.calling.timer.seconds_left > 60
-    return shown if at_sensors else with_alarm(shown, keyboard.calling.timer, keyboard.composer.sounds, controls)
+    if keyboard.guidance.sensors in shown.figures and not keyboard.composer.calling and timer.seconds_left > 60:
+        return shown
+    return with_alarm(shown, timer, keyboard.composer.sounds, controls)
 
 
 def with_alarm(shown: Card, timer: AlarmTimer, sounds: Sounds | None, controls: Controls) -> Card:
@@ -156,7 +158,9 @@ def _card_of_session(keyboard: Keyboard, controls: Controls) -> Card | None:
         buttons = (controls.leave,) if notice.final else _countdown(keyboard, controls, "Going on")
         if keyboard.guidance.needs_helper:
             buttons = controls.button("Enter", "type anyway", Command.GO_ON), controls.leave
-        return Card(notice.title, notice.text, buttons)
+        responses = keyboard.guidance.responses
+        maps = responses.maps if responses and responses.title == notice.title else ()
+        return Card(notice.title, notice.text, buttons, maps)
     if not keyboard.followed:
         advice = "Check the Acquisition Server's TCP Tagging port, and press Stop and Play there."
         return Card("Waiting", f"{NO_MARKERS}. {advice}", way_out)
@@ -187,7 +191,8 @@ def _sensor_card(keyboard: Keyboard, sensors: SensorMap, controls: Controls) -> 
             lines.append("A sensor turns green a few seconds after you have mended it.")
     go_on = controls.button("Enter", "go on" if sensors.usable else "go on anyway", Command.GO_ON)
     buttons = _countdown(keyboard, controls, "Going on") or (go_on,)
-    return Card("Sensors", "\n\n".join(lines), (*buttons, controls.leave), sensors)
+    figures = (sensors, traces) if (traces := keyboard.guidance.traces) else (sensors,)
+    return Card("Sensors", "\n\n".join(lines), (*buttons, controls.leave), figures)
 
 
 def _task(showing: Showing) -> Task:

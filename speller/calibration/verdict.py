@@ -1,6 +1,6 @@
 """Did the calibration work? In plain words, against chance, with the likely cause if it did not."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -10,6 +10,7 @@ from speller.calibration import expected_rate, validation
 from speller.calibration.blinks import blink_pattern
 from speller.calibration.mixture import Mixture
 from speller.calibration.profile import Profile
+from speller.calibration.trials import TrainingSet
 from speller.diagnosis import Diagnosis, diagnose
 from speller.sensors import swings
 from stimulations.layouts import load_layout
@@ -130,6 +131,17 @@ def give_verdict(profile: Profile) -> Verdict:
     if not good:
         cause = fault.cause if fault else "person"
     return Verdict(usable, _title(usable, good), "\n".join(lines), speed, results, faster, cause, mixture)
+
+
+def channel_result(training_set: TrainingSet, row: int) -> DecoderResult:
+    """The default decoder's figures on one channel alone."""
+    trials = [replace(trial, eeg=trial.eeg[row : row + 1]) for trial in training_set.trials]
+    decoder_args = training_set.decoder_args | {"channels": [training_set.decoder_args["channels"][row]]}
+    try:
+        scored = validation.cross_validate(TrainingSet(training_set.family, decoder_args, trials), "default")
+        return _result("default", scored)
+    except ValueError as error:
+        return DecoderResult("default", len(trials), problem=str(error))
 
 
 def _cross_validate(profile: Profile) -> tuple[dict[str, DecoderResult], dict[str, list[validation.Scored]]]:

@@ -52,11 +52,12 @@ def test_from_first_launch_to_a_spoken_sentence_and_one_key_on_the_second_day(tm
         window.shows("Seizure warning")
         xdotool("key", "Return")
         window.click("A simulated person")
-        window.shows("14 of 14 sensors are good")
+        assert "µV from line to line" in window.shows("14 of 14 sensors are good")["text"]
         xdotool("key", "Return")
         assert "Starting in" in window.shows("A frame marks one key")["text"]
         xdotool("key", "Return")
         window.shows("Calibration worked", seconds=200)
+        window.shows("Flashes\n")  # the title of a head
         xdotool("key", "Return")
         select(window, "h", text)
         select(window, ".", lambda: "." in text())
@@ -65,6 +66,8 @@ def test_from_first_launch_to_a_spoken_sentence_and_one_key_on_the_second_day(tm
         window.shows("Paused")
         assert text().startswith("H") and (speech / "said").read_text().startswith(text().strip())
         eventually(lambda: (speech / "speech.wav").stat().st_size > 5000, "espeak-ng made sound")
+        xdotool("key", "Escape")
+        window.shows(f"the simulated person typed {len(text())} characters")
         xdotool("key", "Escape")
         window.shows("Start typing")
         xdotool("key", "Escape")
@@ -140,7 +143,7 @@ def test_with_the_eyes_alone_a_sentence_survives_a_yes_and_a_pop_up_and_is_a_phr
         look(window, lambda: sentence in said(), f"word {sentence}", "key page my phrases")
         eventually(lambda: (speech / "speech.wav").stat().st_size > 5000, "espeak-ng made sound")
         xdotool("key", "Escape", "Escape")  # only to close the recording
-        window.shows("Start typing")
+        window.shows("Your typing")
     (recording,) = set(home.glob("recordings/*")) - first_day
     messages = map(MessageReader().feed, (code for _, code in read_recording(recording).markers))
     assert 2 <= sum(isinstance(each, Outcome) and each.option is not None for each in messages) <= 3

@@ -77,7 +77,7 @@ def _images(profile: Profile, training_set: TrainingSet) -> Iterator[str]:
     from vepkey.reports import plots, responses
 
     scored = validation.cross_validate(training_set, profile.decoders[training_set.family], step=0.1)
-    scores = plots.channel_scores(training_set, "default")
+    scores = plots.channel_scores(training_set)
     ranked = [profile.channels.index(name) for name in sorted(scores, key=scores.__getitem__, reverse=True)] or [0]
     flashes = FAMILIES[training_set.family].by_flash
     chance = float(np.mean([1 / trial.options for trial in scored]))

@@ -1,6 +1,5 @@
 """The report's figures of how well a decoder does, one function each."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -13,6 +12,7 @@ from eeg_io.electrodes import scalp_positions
 from speller.calibration import validation
 from speller.calibration.trials import TrainingSet
 from speller.calibration.validation import Scored
+from speller.calibration.verdict import channel_result
 from vepkey.reports.families import FAMILIES
 
 MOST_CHANNELS = 32  # on the scalp map; each costs a cross-validation
@@ -22,19 +22,11 @@ def _axes(**options: Any) -> Any:
     return Figure(figsize=(3.9, 3.3), layout="constrained").subplots(**options)
 
 
-def channel_scores(training_set: TrainingSet, decoder: str) -> dict[str, float]:
+def channel_scores(training_set: TrainingSet) -> dict[str, float]:
     """Each channel alone: AUC for flashes, otherwise accuracy. A channel that cannot be fitted is left out."""
-    scores, measure = {}, validation.auc if FAMILIES[training_set.family].by_flash else validation.accuracy
-    for index, name in list(enumerate(training_set.decoder_args["channels"]))[:MOST_CHANNELS]:
-        trials = [replace(trial, eeg=trial.eeg[index : index + 1]) for trial in training_set.trials]
-        try:
-            scored = validation.cross_validate(
-                TrainingSet(training_set.family, training_set.decoder_args | {"channels": [name]}, trials), decoder
-            )
-        except ValueError:
-            continue
-        scores[name] = measure(scored)
-    return scores
+    names = training_set.decoder_args["channels"][:MOST_CHANNELS]
+    results = {name: channel_result(training_set, row) for row, name in enumerate(names)}
+    return {name: each.accuracy if each.auc is None else each.auc for name, each in results.items() if not each.problem}
 
 
 def scalp_map(scores: dict[str, float], measure: str, chance: float) -> Figure:

@@ -2,11 +2,16 @@
 
 import time
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 from keyboard_ui import loop
 from keyboard_ui.keyboard import Keyboard, Phase
 from keyboard_ui.window import Window
+from speller import Profile
+from speller.calibration.verdict import Verdict
 from stimulations.protocol.messages import Notice
+from vepkey.sessions.figures import ResponseMapper
 from vepkey.sessions.simulation import Simulation
 
 REDRAW_EVERY, READING_SECONDS = 0.15, 3.0
@@ -27,22 +32,30 @@ def run_demo(
         return 0.0
     if calibrate:
         simulation.calibrate(_Progress(window, keyboard))
-        if (verdict := simulation.speller.verdict) is None:
-            return 0.0
-        notice = Notice(f"{verdict.title} (simulated)", verdict.text, seconds=READING_SECONDS)
-        keyboard.guidance.has_reader = True
-        keyboard.receive(notice.codes(), window.show(keyboard))
-        if not _show_while(lambda: keyboard.guidance.holds, window, keyboard):
+        profile, verdict = simulation.speller.profile, simulation.speller.verdict
+        if not (profile and verdict and _show_verdict(profile, verdict, window, keyboard)):
             return 0.0
     return simulation.type_on(window, keyboard, taps, quit_after)
 
 
-def _show_while(condition: Callable[[], bool], window: Window, keyboard: Keyboard) -> bool:
+def _show_verdict(profile: Profile, verdict: Verdict, window: Window, keyboard: Keyboard) -> bool:
+    """False if the user has quit."""
+    verdict = replace(verdict, title=f"{verdict.title} (simulated)")
+    keyboard.guidance.has_reader = True
+    keyboard.receive(Notice(verdict.title, verdict.text, seconds=READING_SECONDS).codes(), window.show(keyboard))
+    with ThreadPoolExecutor(1) as executor:
+        mapper = ResponseMapper(profile, verdict, executor)
+        return _show_while(lambda: keyboard.guidance.holds, window, keyboard, mapper.poll)
+
+
+def _show_while(
+    condition: Callable[[], bool], window: Window, keyboard: Keyboard, incoming: Callable[[], list[int]] = list
+) -> bool:
     """False if the user has quit."""
     while condition():
         if not window.obey(keyboard):
             return False
-        keyboard.receive([], window.show(keyboard))
+        keyboard.receive(incoming(), window.show(keyboard))
     return True
 
 

@@ -22,7 +22,7 @@ class Engine:
         self.selections: list[Selection] = []
         self.writer: OvWriter | None = None
         self.problem = ""  # why the recording has stopped
-        self._simulated = False
+        self.simulated = False  # whether the EEG is the simulated person's
 
     def record(self, path: Path | None, name: str = "session", person: str = "") -> OvWriter:
         """Start the recording, before the first block. The caller closes it.
@@ -51,9 +51,9 @@ class Engine:
     def _setup_again(self, block: Block) -> list[int]:
         """A new connection may bring a new simulated person, who learns the setup when the keyboard repeats it."""
         codes = {code for _, code in block.markers}
-        self._simulated |= Field.SIMULATED.code() in codes
+        self.simulated |= Field.SIMULATED.code() in codes
         setup = self.speller.setup
-        return setup.codes() if setup and self._simulated and Field.GAP.code(0) in codes else []
+        return setup.codes() if setup and self.simulated and Field.GAP.code(0) in codes else []
 
     def closing_summary(self, keeper: ProfileKeeper) -> dict[str, Any]:
         """What was saved where, what was not, and what went wrong. Ask once the recording is closed."""

@@ -25,7 +25,7 @@ from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile
 from vepkey.sessions.following import SelectionPrinter
-from vepkey.sessions.tally import Tally
+from vepkey.sessions.tally import TypingTally
 from vepkey_utils.folders import create_dated, user_folder
 
 
@@ -77,7 +77,7 @@ class Frontend(ExitStack):
         self._robot = self.enter_context(closing(CommandPort(output.command_port))) if output.command_port else None
         self.keyboard = Keyboard(60.0, self.composer)
         self.keyboard.calling.timer = alarm
-        self.tally = Tally(self.keyboard)
+        self.tally = TypingTally(self.keyboard)
         printer = SelectionPrinter(self.keyboard, lambda: self.typed)
         self._printer = self.enter_context(closing(printer)) if output.follow else None
         if journal.warning:

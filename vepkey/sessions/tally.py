@@ -7,7 +7,7 @@ from stimulations.protocol.messages import Outcome
 from stimulations.protocol.reader import MessageReader
 
 
-class Tally:
+class TypingTally:
     """Time counts once it has led to a selection. So the wait before a rest does not, nor that after the last key.
 
     Attributes

@@ -12,7 +12,6 @@ from typing import Any
 
 from eeg_io import open_source
 from eeg_io.quality import SignalCheck, check_source
-from eeg_io.quality.monitor import SensorMonitor
 from eeg_io.quality.verdict import burst_finding
 from eeg_io.stream import Block, Source
 from speller import Profile, Settings, Speller
@@ -23,6 +22,7 @@ from stimulations.protocol.messages import Notice
 from stimulations.protocol.pacing import INCOMPLETE, PaceSetter
 from vepkey.commands.console import BAD_INPUT, explain, say
 from vepkey.sessions.engine import Engine
+from vepkey.sessions.figures import WindowFigures
 from vepkey_utils.log import log_without_a_console
 
 CHECK_SECONDS = 6.0
@@ -114,16 +114,16 @@ def _session(job: Job, pipe: Connection) -> dict[str, Any]:
             for block in early:
                 engine.process(block)
             pipe.send(("started", (str(writer.path), calibrates)))
-            monitor = SensorMonitor(source.fs, source.channels, source) if job.guided else None
+            figures = WindowFigures(source, speller, executor) if job.guided else None
             pace = PaceSetter() if job.source.partition(":")[0].strip().lower() == "openvibe" else None
-            _stream(source, engine, keeper, pipe, monitor, pace)
+            _stream(source, engine, keeper, pipe, figures, pace)
         if not job.calibrate:
             keeper.at_end()
         elif not speller.finished:
             say("The calibration was interrupted.")
             if speller.profile:
                 say(f'To use what it has: vepkey train "{writer.path}"')
-        summary = {"decisions": engine.selections, **engine.closing_summary(keeper)}
+        summary = {"decisions": engine.selections, "simulated": engine.simulated, **engine.closing_summary(keeper)}
         summary |= speller.verdict.as_dict() if speller.verdict else {}
         return summary | ({"saved": keeper.kept.text} if keeper.kept else {})
 
@@ -142,7 +142,7 @@ def _stream(
     engine: Engine,
     keeper: ProfileKeeper,
     pipe: Connection,
-    monitor: SensorMonitor | None,
+    figures: WindowFigures | None,
     pace: PaceSetter | None,
 ) -> None:
     stopped, told_of_bursts = threading.Event(), False
@@ -161,8 +161,8 @@ def _stream(
             if block and pace and pace.add(block.eeg.shape[1] / source.fs, block.markers):
                 say(INCOMPLETE)
             codes = keeper.pass_on(engine.process(block) if block else [])
-            if block and monitor and engine.speller.setup is None:
-                codes += monitor.add(*block)
+            if figures:
+                codes += figures.add(block, codes)
             typing = engine.speller.setup and not engine.speller.setup.calibrating
             if typing and not told_of_bursts and (seconds := getattr(source, "burst_seconds", 0.0)):
                 told_of_bursts, (problem, remedy, _) = True, burst_finding(seconds)

@@ -11,17 +11,16 @@ from keyboard_ui.drawing.wording import Button, Card, Command, Controls, warning
 from keyboard_ui.timing import VSYNC_REMEDY
 from keyboard_ui.window import Window
 from speller import Settings
-from speller.calibration.store import beside, default_profile_path
 from speller.keeping import ProfileFiles
-from stimulations.paradigms import find_paradigm
 from stimulations.protocol.messages import SensorMap
 from vepkey.commands.console import BAD_INPUT, explain
 from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
-from vepkey.preferences import Preferences, SettingsFile, usual_layout
+from vepkey.preferences import Preferences, SettingsFile, is_textured, own_profile_path, usual_layout
 from vepkey.sessions.frontend import Frontend
 from vepkey.sessions.live import WorkerLink
 from vepkey.sessions.worker import Job
 from vepkey.start.menu import Menu, Step
+from vepkey.start.results import close_sitting
 from vepkey_utils.folders import set_aside
 
 POINTING = "Simulated person, looking where you point"
@@ -97,15 +96,15 @@ class Guide:
         menu.remember(menu.chosen)
         alarm = AlarmTimer(menu.chosen.alarm_after)
         try:
-            unsaved = self._type(step is Step.CALIBRATE, alarm) if self._screen_will_do() else []
+            cards = self._type(step is Step.CALIBRATE, alarm) if self._screen_will_do() else []
         except BAD_INPUT as error:
             menu.place_window()
             text = f"{dialogs.sentence(explain(error))}\n\nThe menu has other sources, and a new calibration."
             card = Card("vepkey cannot go on", text, (Button("Enter: try again", Command.GO_ON), MENU))
             return step if dialogs.call_helper(menu.window, card, alarm) is Command.GO_ON else Step.MENU
         menu.place_window()
-        if unsaved:
-            dialogs.inform(menu.window, "Something was not saved", "\n".join(unsaved))
+        for card in cards:
+            dialogs.tell(menu.window, card)
         return Step.MENU
 
     def _screen_will_do(self) -> bool:
@@ -120,8 +119,8 @@ class Guide:
         self._menu.remember(replace(chosen, ignore_vsync=True))
         return True
 
-    def _type(self, calibrate: bool, alarm: AlarmTimer) -> list[str]:
-        """Returns what could not be saved."""
+    def _type(self, calibrate: bool, alarm: AlarmTimer) -> list[Card]:
+        """Returns what is to be told afterwards."""
         menu, chosen = self._menu, self._menu.chosen
         output = OutputFlags(
             keystrokes=chosen.keystrokes, voice=chosen.voice, voice_rate=chosen.voice_rate, tidy=chosen.tidy
@@ -143,27 +142,30 @@ class Guide:
             finally:
                 menu.chosen = replace(chosen, **frontend.adjusted)
             source_ended = link.summary is not None
-            unsaved = link.finish(dialogs.wait(menu.window, Card("Saving", "This takes a moment.")))["unsaved"]
-        unsaved += frontend.unsaved()
+            summary = link.finish(dialogs.wait(menu.window, Card("Saving", "This takes a moment.")))
+        unsaved, cards = summary["unsaved"] + frontend.unsaved(), []
+        try:
+            if frontend.tally.selections and not frontend.keyboard.copier:
+                cards.append(close_sitting(chosen, frontend.tally, summary))
+        except BAD_INPUT as error:
+            unsaved.append(f"This sitting is missing from the speed over the days: {explain(error)}.")
         if source_ended:
             raise OSError("\n".join([f"the source {chosen.source} has ended.", *unsaved]))
-        return unsaved
+        return [dialogs.message("Something was not saved", "\n".join(unsaved)), *cards] if unsaved else cards
 
 
 def _job(chosen: Preferences, calibrate: bool, calibration: float) -> Job:
-    textured = chosen.textured and not find_paradigm(chosen.paradigm).in_one_place
     settings = Settings(
         paradigm=chosen.paradigm,
         layout=chosen.layout or usual_layout(chosen.paradigm, chosen.language),
-        changes=["look=textured"] if textured else [],
+        changes=["look=textured"] if is_textured(chosen) else [],
         language=chosen.language,
         neural=chosen.neural,
         learn=chosen.learn,
         calibration=calibration,
         person=chosen.name,
     )
-    own = default_profile_path(chosen.paradigm, chosen.name)
-    own = beside(own, "textured") if textured else own
+    own = own_profile_path(chosen)
     files = ProfileFiles(own if own.exists() and not calibrate else None, own, update=True)
     channels = chosen.channels_of(chosen.source)
     return Job(settings, chosen.source, None, channels, False, files, usual_profile=not calibrate, guided=True)

@@ -1,6 +1,5 @@
 """The menu of ``vepkey start``, in which each of a person's choices is made."""
 
-import multiprocessing
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from enum import Enum, auto
@@ -18,8 +17,9 @@ from stimulations.paradigms import PARADIGMS
 from vepkey.commands.console import BAD_INPUT, explain
 from vepkey.preferences import Preferences, SettingsFile
 from vepkey.shortcut import make_shortcut
+from vepkey.start.results import open_report, speed_card
+from vepkey.start.waiting import in_another_process
 from vepkey_utils.folders import user_folder
-from vepkey_utils.log import log_without_a_console
 
 UNNAMED = "Me"
 EQUIPMENT = ("source", "electrodes", "display", "fullscreen", "ignore_vsync")  # a new person starts with the same
@@ -106,6 +106,8 @@ class Menu:
         return [
             (Item("Start typing"), Step.TYPE),
             (Item("Calibrate again"), Step.CALIBRATE),
+            (Item("Speed over the days"), lambda: dialogs.tell(self.window, speed_card(chosen.name))),
+            (Item("Report on the calibration"), lambda: open_report(self.window, chosen)),
             (Item("Person", chosen.name or UNNAMED), self._person),
             (Item("Source", chosen.source or "None yet"), self.source),
             (Item("Electrodes", chosen.channels_of(chosen.source) or "As the source names them"), self._electrodes),
@@ -147,12 +149,7 @@ class Menu:
     def _found_sources(self) -> list[FoundSource]:
         """In a process of its own, because LSL's library keeps threads and sockets once it has been used."""
         card = Card("Looking for headsets", "This takes a few seconds.", (Button("Escape: skip", Command.LEAVE),))
-        still_waiting = dialogs.wait(self.window, card)
-        with multiprocessing.get_context("spawn").Pool(1, log_without_a_console) as pool:
-            found = pool.apply_async(find_sources)
-            while not found.ready() and still_waiting():
-                found.wait(0.05)
-            return found.get() if found.ready() else []
+        return in_another_process(self.window, card, find_sources) or []
 
     def _set(self, **changes: Any) -> None:
         self.remember(replace(self.chosen, **changes))
