@@ -13,7 +13,7 @@ from stimulations.paradigms import PARADIGMS
 from stimulations.paradigms.adjusting import adjusted
 from stimulations.paradigms.migration import migrated
 from stimulations.patterns import Sines
-from vepkey.sessions.replaying import replay_ours
+from vepkey.sessions.replaying import copy_score_of, replay_ours
 from vepkey.sessions.simulation import Simulation
 
 HERE = Path(__file__).parent
@@ -30,6 +30,12 @@ def test_a_recording_keeps_the_layout_and_the_text_of_its_release():
     replay = replay_ours(read_recording(HERE / "session-2-conversation.ov"), None)
     assert replay["selections"] == [*"iyi", "yes", "page symbols", "2"]
     assert (replay["recorded"], replay["typed"]) == ("Iyi yes 2", "İyi yes 2")
+
+
+def test_a_recording_of_copy_spelling_keeps_its_result():
+    copy = copy_score_of(read_recording(HERE / "session-3-copy.ov")).result()
+    assert copy["lines"] == [{"given": "no", "typed": "_o"}, {"given": "Ok", "typed": "Ok"}]
+    assert [copy[name] for name in ("right", "selections", "characters", "seconds", "keys")] == [4, 5, 3, 9.567, 51]
 
 
 def test_a_profile_of_version_3():

@@ -21,7 +21,9 @@ from openvibe_scenarios.generator.boxes import ScenarioTarget
 from openvibe_scenarios.generator.keyboards import METHODS, keyboard_scenarios
 from openvibe_scenarios.generator.xml_file import to_xml
 from python_boxes.host.scenario import VERTICAL, _position
+from speller.copy_score import in_words
 from stimulations.paradigms import PARADIGMS
+from vepkey.sessions.replaying import copy_score_of
 
 TEXTS = {"hcvep": "menu", "switch": "no", "triage": None}
 
@@ -176,6 +178,20 @@ def test_one_play_calibrates_the_simulated_person_apart_and_then_types_with_that
     assert users.read_bytes() == before
     assert (session.folder / "rvep-simulated.vepkey").is_file()
     assert not (Path(os.environ["VEPKEY_HOME"]) / "text.jsonl").exists()
+
+
+@pytest.mark.long
+def test_the_speller_box_has_a_text_copied_and_then_stops_the_scenario(player):
+    session = LiveSession(player, "rvep")
+    session.record_calibration()
+    assert "Calibration worked" in session.play("train")
+    (words := player.folder / "my words.txt").write_text("ok\nGo\n")
+    session.text = None
+    settings = {"Text to copy": words, "Mend mistakes": "false", "Changes": "pause=0.4", "Predict text": "false"}
+    log = session.play_live(session.one_play(**settings), seconds=240)
+    copy = copy_score_of(read_recording(session.folder / "rvep-latest-session.ov")).result()
+    assert copy["finished"] and not copy["mend"] and [line["typed"] for line in copy["lines"]] == ["ok", "Go"]
+    assert f"as typed: {in_words(copy)}" in log and f"as replayed: {in_words(copy)}" in session.play("replay")
 
 
 def test_the_keyboard_and_the_simulated_person_end_when_the_player_is_killed(player):

@@ -5,6 +5,7 @@ import os
 import shutil
 import subprocess
 import sys
+from dataclasses import replace
 
 import pytest
 from simulating import calibrated
@@ -191,3 +192,35 @@ def test_a_damaged_file_a_vanished_source_and_a_missing_voice_each_have_a_way_on
         xdotool("key", "Return")
         window.shows("sensors are good")
     assert list((home / "people" / "Ana" / "recordings").iterdir()) and not list(home.glob("recordings/*"))
+
+
+@pytest.mark.long
+def test_a_text_is_copied_from_the_option_and_from_the_menu(tmp_path, home):
+    path = beside(default_profile_path("rvep", ""), "simulated")
+    replace(calibrated("rvep", layout="conversation", seed=None, strength=1).speller.profile, usable=True).save(path)
+    (words := tmp_path / "my words.txt").write_text("hi")
+    options = "--source", "simulated", "--paradigm", "rvep", "--copy", words
+    with WatchedWindow(tmp_path, "start", *options, *SMALL) as window:
+        window.shows("Seizure warning")
+        xdotool("key", "Return")
+        window.shows("Copy “hi”")
+        xdotool("key", "Return")
+        result = window.shows("The recording is", seconds=200)["text"]
+        assert "The text is copied (simulated)" in result and "The alarm sounds in" in result
+        xdotool("key", "Escape")
+        window.click("Copy a text")
+        window.shows("my words.txt_")
+        xdotool("type", "x")
+        xdotool("key", "Return")
+        window.shows("Cannot read")
+        window.click("Enter: go on")
+        window.click("Copy a text")
+        window.shows("my words.txtx_")
+        xdotool("key", "BackSpace", "Return")
+        window.click("Stand")
+        window.shows("If a key is wrong, leave it")
+        xdotool("key", "Escape")
+        window.shows("Paused")
+        xdotool("key", "Escape")
+        window.shows("The copying was stopped")
+    assert read_typed(home / "text.jsonl") == "" and not (home / "sittings.jsonl").exists()

@@ -83,9 +83,11 @@ class CopyFlags:
     copy: Annotated[Path | None, Option(metavar="FILE", help="Copy the word or sentence on each line.")] = None
     mend: Annotated[bool, Option(help="With --copy: mistakes must be mended. Otherwise they stand.")] = True
 
-    def applied_to(self, settings: "Settings") -> "Settings":
+    def __post_init__(self) -> None:
         if not (self.copy or self.mend):
             raise ValueError("--no-mend goes with --copy FILE")
+
+    def applied_to(self, settings: "Settings") -> "Settings":
         return replace(settings, copy=str(self.copy or ""), mend=self.mend)
 
 

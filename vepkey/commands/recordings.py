@@ -190,8 +190,8 @@ def evaluate(
 
     require_page(report)
     require_table(csv)
-    people = {cell_of(file, names).person for file in files}
     recordings = [(file, signal.read(file)) for file in files]
+    people = {cell_of(file, names).person for file in files}
     study = None if decoder or meaning.markers else copy_study(recordings, names, _warn)
     data: dict[str, Any] = {}
     if study is None and len(files) > 1 and people == {""} and not names:

@@ -8,7 +8,7 @@ from typing import Annotated, Any
 from typer import Option
 
 from vepkey.commands.console import result, table
-from vepkey.commands.options import ALARM, LEARN, SOURCES, Json, ParadigmName, ProfileFile, Size, WindowFlags
+from vepkey.commands.options import ALARM, LEARN, SOURCES, CopyFlags, Json, ParadigmName, ProfileFile, Size, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile
 
 Source = Annotated[str | None, Option(help=SOURCES)]
@@ -29,6 +29,7 @@ def start(
     learn: Learn = None,
     size: Size = "",
     calibration: Annotated[float, Option(help="A multiple of the usual number of cued trials.")] = 1.0,
+    copying: CopyFlags,
     user: Preferences,
 ) -> None:
     """One window from plugging in to typing. It remembers your choices."""
@@ -39,7 +40,7 @@ def start(
     if not has_display():
         raise OSError("there is no display; run this on a desktop, or try the command demo, which needs none")
     given = {"source": source, "paradigm": paradigm, "display": display, "fullscreen": fullscreen, "contrast": contrast}
-    lead(user.name, options.size, calibration, lambda chosen: _changed(chosen, given | {"learn": learn}))
+    lead(user.name, options.size, calibration, lambda chosen: _changed(chosen, given | {"learn": learn}), copying)
 
 
 def settings(

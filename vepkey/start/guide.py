@@ -14,32 +14,38 @@ from speller import Settings
 from speller.keeping import ProfileFiles
 from stimulations.protocol.messages import SensorMap
 from vepkey.commands.console import BAD_INPUT, explain
-from vepkey.commands.options import LiveFlags, OutputFlags, WindowFlags
+from vepkey.commands.options import CopyFlags, LiveFlags, OutputFlags, WindowFlags
 from vepkey.preferences import Preferences, SettingsFile, is_textured, own_profile_path, usual_layout
 from vepkey.sessions.frontend import Frontend
 from vepkey.sessions.live import WorkerLink
 from vepkey.sessions.worker import Job
 from vepkey.start.menu import Menu, Step
-from vepkey.start.results import close_sitting
+from vepkey.start.results import close_sitting, copy_card
 from vepkey_utils.folders import set_aside
 
 POINTING = "Simulated person, looking where you point"
+COPYING = "Simulated person, typing the given text"
 QUIT = Button("Escape: quit", Command.LEAVE)
 MENU = Button("Escape: menu", Command.LEAVE)
 
 
 def lead(
-    person: str, size: tuple[int, int] | None, calibration: float, changed: Callable[[Preferences], Preferences]
+    person: str,
+    size: tuple[int, int] | None,
+    calibration: float,
+    changed: Callable[[Preferences], Preferences],
+    copying: CopyFlags,
 ) -> None:
     """Run the window, at first for ``person``, until the user quits.
 
     ``calibration`` is a multiple of the usual number of cued trials, and ``changed`` applies the command's options.
+    If ``copying`` names a text, the first sitting copies it.
     """
     try:
         file, fault = SettingsFile.load(), ""
     except (OSError, ValueError) as error:
         file, fault = SettingsFile(), explain(error)
-    menu = Menu(file, changed(file.of(person)), size)
+    menu = Menu(file, changed(file.of(person)), size, copying)
     try:
         with suppress(dialogs.WindowClosedError, KeyboardInterrupt):
             if not fault or _replace_settings(menu.window, fault):
@@ -66,7 +72,7 @@ class Guide:
         self._warned: set[str] = set()  # the people who have accepted the warning in this run
 
     def run(self) -> None:
-        step = Step.TYPE
+        step = Step.COPY if self._menu.copying.copy else Step.TYPE
         while step is not Step.QUIT and not self._menu.window.closed_by_user:
             if step is Step.MENU:
                 step = self._menu.main()
@@ -96,7 +102,7 @@ class Guide:
         menu.remember(menu.chosen)
         alarm = AlarmTimer(menu.chosen.alarm_after)
         try:
-            cards = self._type(step is Step.CALIBRATE, alarm) if self._screen_will_do() else []
+            cards = self._type(step, alarm) if self._screen_will_do() else []
         except BAD_INPUT as error:
             menu.place_window()
             text = f"{dialogs.sentence(explain(error))}\n\nThe menu has other sources, and a new calibration."
@@ -119,21 +125,23 @@ class Guide:
         self._menu.remember(replace(chosen, ignore_vsync=True))
         return True
 
-    def _type(self, calibrate: bool, alarm: AlarmTimer) -> list[Card]:
+    def _type(self, step: Step, alarm: AlarmTimer) -> list[Card]:
         """Returns what is to be told afterwards."""
         menu, chosen = self._menu, self._menu.chosen
-        output = OutputFlags(
-            keystrokes=chosen.keystrokes, voice=chosen.voice, voice_rate=chosen.voice_rate, tidy=chosen.tidy
-        )
+        job = _job(chosen, step is Step.CALIBRATE, self._calibration)
+        job = replace(job, settings=menu.copying.applied_to(job.settings)) if step is Step.COPY else job
+        docked = chosen.keystrokes and step is not Step.COPY
+        output = OutputFlags(keystrokes=docked, voice=chosen.voice, voice_rate=chosen.voice_rate, tidy=chosen.tidy)
         connecting = dialogs.wait(menu.window, Card("Connecting", menu.summary, (MENU,)))
         with (
             Frontend(WindowFlags(contrast=chosen.contrast), LiveFlags(), output, chosen) as frontend,
-            closing(WorkerLink(_job(chosen, calibrate, self._calibration), connecting)) as link,
+            closing(WorkerLink(job, connecting)) as link,
         ):
             if not link.started:
                 return []
-            menu.place_window(docked=chosen.keystrokes)
-            menu.window.painter.caption = POINTING if chosen.source == "simulated" else ""
+            menu.place_window(docked=docked)
+            caption = COPYING if step is Step.COPY else POINTING
+            menu.window.painter.caption = caption if chosen.source == "simulated" else ""
             frontend.keyboard.calling.timer = alarm
             frontend.keyboard.go_on()
             frontend.keyboard.guidance.show_sensors(SensorMap(), stay=link.calibrates)
@@ -149,8 +157,12 @@ class Guide:
                 cards.append(close_sitting(chosen, frontend.tally, summary))
         except BAD_INPUT as error:
             unsaved.append(f"This sitting is missing from the speed over the days: {explain(error)}.")
-        if source_ended:
+        if "copy" in summary and summary["copy"]["finished"]:  # nobody has touched a key, so the wearer may be alone
+            dialogs.call_helper(menu.window, copy_card(summary), alarm)
+        elif source_ended:
             raise OSError("\n".join([f"the source {chosen.source} has ended.", *unsaved]))
+        elif "copy" in summary:
+            cards.append(copy_card(summary))
         return [dialogs.message("Something was not saved", "\n".join(unsaved)), *cards] if unsaved else cards
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from enum import Enum, auto
+from pathlib import Path
 from typing import Any
 
 from eeg_io.live.opening import FoundSource, find_sources
@@ -12,10 +13,12 @@ from keyboard_ui.dialogs import Item
 from keyboard_ui.drawing.wording import Button, Card, Command
 from keyboard_ui.output.speech import Speaker, speech_problem, voices
 from keyboard_ui.window import Window, WindowOptions, screen_count
+from stimulations.copying import read_copy_task
 from stimulations.layouts import load_layout
 from stimulations.paradigms import PARADIGMS
 from vepkey.commands.console import BAD_INPUT, explain
-from vepkey.preferences import Preferences, SettingsFile
+from vepkey.commands.options import CopyFlags
+from vepkey.preferences import Preferences, SettingsFile, usual_layout
 from vepkey.shortcut import make_shortcut
 from vepkey.start.results import open_report, speed_card
 from vepkey.start.waiting import in_another_process
@@ -31,6 +34,7 @@ class Step(Enum):
 
     TYPE = auto()
     CALIBRATE = auto()  # and then type
+    COPY = auto()  # a given text
     MENU = auto()
     QUIT = auto()
 
@@ -41,8 +45,11 @@ class Menu:
     Every change is remembered at once. ``window`` is another one after a choice that moves it.
     """
 
-    def __init__(self, file: SettingsFile, chosen: Preferences, size: tuple[int, int] | None) -> None:
+    def __init__(
+        self, file: SettingsFile, chosen: Preferences, size: tuple[int, int] | None, copying: CopyFlags
+    ) -> None:
         self.file, self.chosen, self._size = file, chosen, size
+        self.copying = copying  # the latest text to copy, which is not remembered beyond this run
         self.window = Window(self._options(docked=False), has_menu=True)
 
     @property
@@ -95,7 +102,8 @@ class Menu:
             if isinstance(action, Step):
                 return action
             try:
-                action()
+                if isinstance(step := action(), Step):
+                    return step
             except BAD_INPUT as error:
                 dialogs.inform(self.window, "That did not work", dialogs.sentence(explain(error)))
 
@@ -108,6 +116,7 @@ class Menu:
             (Item("Calibrate again"), Step.CALIBRATE),
             (Item("Speed over the days"), lambda: dialogs.tell(self.window, speed_card(chosen.name))),
             (Item("Report on the calibration"), lambda: open_report(self.window, chosen)),
+            (Item("Copy a text", "For a study: gives the accuracy and the bits a minute"), self._copy_text),
             (Item("Person", chosen.name or UNNAMED), self._person),
             (Item("Source", chosen.source or "None yet"), self.source),
             (Item("Electrodes", chosen.channels_of(chosen.source) or "As the source names them"), self._electrodes),
@@ -161,6 +170,20 @@ class Menu:
         if (index := dialogs.choose(self.window, title, list(options), current)) is not None:
             self._set(**changes[index])
         return index is not None
+
+    def _copy_text(self) -> Step | None:
+        chosen, question = self.chosen, "Give a text file with a word or a sentence on each line."
+        answer = dialogs.ask(self.window, "Copy a text", question, str(self.copying.copy or "")) or ""
+        if not (path := answer.strip('"')):  # Windows puts a copied path in quotes
+            return None
+        self.copying = replace(self.copying, copy=Path(path))
+        layout = load_layout(chosen.layout or usual_layout(chosen.paradigm, chosen.language))
+        read_copy_task(path, layout, self.copying.mend, chosen.language)
+        items = [Item("Are mended", "With backspace"), Item("Stand", "Each character gets one attempt")]
+        if (index := dialogs.choose(self.window, "Mistakes", items, int(not self.copying.mend))) is None:
+            return None
+        self.copying = replace(self.copying, mend=index == 0)
+        return Step.COPY
 
     def _person(self) -> None:
         names = self.file.names

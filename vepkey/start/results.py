@@ -17,6 +17,7 @@ from keyboard_ui.drawing.wording import Button, Card, Command
 from keyboard_ui.window import Window
 from speller import Profile
 from speller.calibration.store import beside
+from speller.copy_score import in_words
 from vepkey.preferences import Preferences, own_profile_path
 from vepkey.reports.page import require_page, write_report
 from vepkey.sessions.tally import TypingTally
@@ -35,6 +36,13 @@ def close_sitting(chosen: Preferences, tally: TypingTally, summary: dict[str, An
     sitting = SittingFigures(date.today().isoformat(), chosen.paradigm, summary["simulated"], *counts)
     add_sitting(sittings_path(chosen.name), sitting)
     return speed_card(chosen.name, [summary["diagnosis"]["text"]] if summary["diagnosis"] else [])
+
+
+def copy_card(summary: dict[str, Any]) -> Card:
+    """The result of copy-spelling, from the worker's ``summary``."""
+    title = "The text is copied" if summary["copy"]["finished"] else "The copying was stopped"
+    text = f"{in_words(summary['copy'])}\n\nThe recording is {summary['recording']}"
+    return Card(title + " (simulated)" * summary["simulated"], text, (Button("Escape: menu", Command.LEAVE),))
 
 
 def speed_card(person: str, notes: Sequence[str] = ()) -> Card:
