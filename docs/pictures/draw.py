@@ -3,6 +3,7 @@
 Run it from the top folder: python -m docs.pictures.draw
 """
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -21,7 +22,7 @@ from speller import Settings
 from speller.settings import make_setup
 from stimulations.codes import Field
 from stimulations.paradigms import PARADIGMS
-from stimulations.protocol.messages import Offer, SensorMap, Trial
+from stimulations.protocol.messages import CopyTask, Offer, SensorMap, Trial
 from vepkey.preferences import usual_layout
 
 SIZE, PICTURED_FRAME = (1280, 720), 130
@@ -48,6 +49,19 @@ def draw(file: str, paradigm: str, *changes: str, page: str = "main", resting: b
             return
 
 
+def draw_copying() -> None:
+    """Save a frame of copy-spelling, in the middle of a line."""
+    setup = replace(make_setup(Settings(paradigm="p300", layout="qwerty", seed=0)), copy=CopyTask(("water, please",)))
+    keyboard, painter = Keyboard(60.0), Painter(pygame.Surface(SIZE))
+    keyboard.go_on()
+    keyboard.receive(setup.codes(), 0.0)
+    keyboard.writer.journal.type("wat")
+    keyboard.guidance.skip()
+    keyboard.receive([Field.ALIVE.code(1), *Trial(0, 5, Offer(suggestions=WORDS[:1])).codes()], 0.0)
+    painter.paint(keyboard)
+    save(painter.surface, "copying")
+
+
 def draw_sensors() -> None:
     """Save the head map of a simulated EPOC with one flat and one noisy sensor."""
     fs, random = 128, np.random.default_rng(1)
@@ -66,6 +80,7 @@ def draw_sensors() -> None:
 
 if __name__ == "__main__":
     draw_sensors()
+    draw_copying()
     for each in PARADIGMS:
         draw(each, each)
     draw("textured", "hybrid", "look=textured")

@@ -32,6 +32,9 @@ def blocks(page):
 
 def run(command, folder):
     program, *arguments = shlex.split(command)
+    arguments = [
+        each for word in arguments for each in (sorted(folder.glob(word)) if word.endswith("*.ov") else [word])
+    ]
     command = [sys.executable, *arguments] if program == "python" else [sys.executable, "-m", program, *arguments]
     environment = os.environ | {"PYTHONUTF8": "1", "PYTHONPATH": str(folder)}
     done = subprocess.run(command, cwd=folder, env=environment, capture_output=True, encoding="utf-8")
@@ -76,6 +79,7 @@ def test_every_step_of_the_tutorial_prints_what_it_shows(tmp_path):
             if re.search(r"session.ov --overwrite|vepkey train|vepkey scenarios", command):  # it has written a file
                 assert_shown(shown, run(command, tmp_path))
     assert len(list((tmp_path / "my-scenarios/quad").glob("*.xml"))) == 6
+    assert (tmp_path / "results.csv").read_text("utf-8").count("\nperson,") == 12
     run(f"python -c {shlex.quote(FLASHES_ARE_GREEN)}", tmp_path)
 
 
