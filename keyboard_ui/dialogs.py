@@ -44,7 +44,8 @@ def call_helper(window: Window, card: Card, timer: AlarmTimer) -> Command:
         while not window.closed_by_user:
             timer.advance(time.perf_counter())
             sounds.alarm(timer.due)
-            window.painter.paint_card(with_alarm(card, timer, sounds, Controls(lost_focus=window.lost_focus)))
+            controls = Controls(window.options.docked, lost_focus=window.lost_focus)
+            window.painter.paint_card(with_alarm(card, timer, sounds, controls))
             window.flip()
             time.sleep(0.05)
             for event in window.events():

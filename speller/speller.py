@@ -21,7 +21,7 @@ from speller.planning.typing_plan import TypingPlan
 from speller.settings import Settings, make_setup
 from stimulations.codes import EXPERIMENT_STOP, TRAIN, TRAIN_COMPLETED, Field
 from stimulations.paradigms import Paradigm
-from stimulations.protocol.messages import Notice, Ready, Setup, Trial
+from stimulations.protocol.messages import WAITING, Notice, Ready, Setup, Trial
 from stimulations.protocol.showing import HEARTBEAT
 
 READING_SECONDS = 8.0  # for a verdict that typing follows at once
@@ -178,7 +178,7 @@ class Speller:
         if self._state is State.TYPING:
             codes += self._follow_typing(results)
         if self._request and (fault := self.blocked_by):
-            codes += Notice("Waiting", fault.text).codes()
+            codes += Notice(WAITING, fault.text).codes()
             self._request = None
         elif not self._jobs.blocking and self._request and (wanted := self._wanted_setup):
             codes += self._answer(self._request, wanted)

@@ -7,7 +7,7 @@ from keyboard_ui.drawing.charts import WIDTHS, draw_figure
 from keyboard_ui.drawing.lettering import lettering, text_width, wrapped
 from keyboard_ui.drawing.wording import Button, Card, Command
 
-SMALLEST_TEXT = 14  # pixels
+SMALLEST_TEXT, SMALLEST_WRAPPED = 14, 12  # pixels
 SMALLEST_UNIT = 16
 LINE_SPACING = 1.45
 
@@ -36,7 +36,7 @@ class Canvas:
     def write_lines(self, text: str, area: pygame.Rect, size: float, ink: style.Colour, at: str = "midleft") -> None:
         """Wrapped text in the middle of the area's height, in the largest size up to ``size`` that fits."""
         pixels = max(self.pixels(size), SMALLEST_TEXT)
-        while pixels > SMALLEST_TEXT - 2 and _height(text, pixels, area.w) > area.h:
+        while pixels > SMALLEST_WRAPPED and _height(text, pixels, area.w) > area.h:
             pixels -= 1
         top = area.centery - min(_height(text, pixels, area.w), area.h) // 2
         for line in wrapped(text, pixels, area.w):
@@ -65,13 +65,22 @@ class Canvas:
         inner = self.panel(rect).move_to(x=rect.x + margin, w=width - 2 * margin)
         self.write(card.title, inner.move_to(h=title_height), 1.8, title_ink, bold=True)
         body = inner.move_to(y=inner.y + title_height, h=inner.h - title_height - button_height)
-        shares = [WIDTHS[type(figure)] for figure in card.figures]
-        for figure, share in zip(card.figures, shares, strict=True):
-            column = body.move_to(w=round((inner.w - margin * len(shares)) * share / (1 + sum(shares))))
-            draw_figure(self, column, figure)
-            body = body.move_to(x=column.right + margin, w=body.w - column.w - margin)
+        body = self._figures(body, card, margin)
         self.write_lines(card.text, body, 1.1, style.INK)
         return self._buttons(inner.move_to(y=body.bottom, h=button_height).inflate(0, -self.pixels(0.9)), card.buttons)
+
+    def _figures(self, body: pygame.Rect, card: Card, gap: int) -> pygame.Rect:
+        """Draw as many as leave the card's text legible. Returns the area that is left for it."""
+        for count in range(len(card.figures), 0, -1):
+            shares = [WIDTHS[type(figure)] for figure in card.figures[:count]]
+            text_area = body.move_to(w=round((body.w - gap * count) / (1 + sum(shares))), right=body.right)
+            if _height(card.text, SMALLEST_WRAPPED, text_area.w) <= body.h:
+                left = body.x
+                for figure, share in zip(card.figures, shares, strict=False):
+                    draw_figure(self, column := body.move_to(x=left, w=round(share * text_area.w)), figure)
+                    left = column.right + gap
+                return text_area
+        return body
 
     def _buttons(self, row: pygame.Rect, buttons: tuple[Button, ...]) -> dict[Command, pygame.Rect]:
         gap = self.pixels(0.7)

@@ -10,7 +10,7 @@ from keyboard_ui.drawing.charts import Figure
 from keyboard_ui.keyboard import NO_MARKERS, Keyboard, Phase
 from keyboard_ui.output.sounds import Sounds
 from stimulations.layouts.editing import Draft, as_typed, typed_on
-from stimulations.protocol.messages import SensorMap
+from stimulations.protocol.messages import WAITING, SensorMap
 from stimulations.protocol.showing import Showing
 
 WARNING = (
@@ -151,10 +151,12 @@ def _card_of_session(keyboard: Keyboard, controls: Controls) -> Card | None:
         go_on = controls.button("Space", "go on", Command.GO_ON)
         return Card("Paused", PAUSED, (go_on, controls.leave))
     if keyboard.problem and not keyboard.finished:
-        return Card("Waiting", keyboard.problem, way_out)
+        return Card(WAITING, keyboard.problem, way_out)
     if lesson := keyboard.guidance.coming_lesson:
         return Card("Calibration", _before_lesson(lesson), _countdown(keyboard, controls, "Starting"))
     if notice := keyboard.notice:
+        if notice.title == WAITING:
+            return Card(WAITING, f"{notice.text} The keyboard then goes on by itself.", way_out)
         buttons = (controls.leave,) if notice.final else _countdown(keyboard, controls, "Going on")
         if keyboard.guidance.needs_helper:
             buttons = controls.button("Enter", "type anyway", Command.GO_ON), controls.leave
@@ -163,7 +165,7 @@ def _card_of_session(keyboard: Keyboard, controls: Controls) -> Card | None:
         return Card(notice.title, notice.text, buttons, maps)
     if not keyboard.followed:
         advice = "Check the Acquisition Server's TCP Tagging port, and press Stop and Play there."
-        return Card("Waiting", f"{NO_MARKERS}. {advice}", way_out)
+        return Card(WAITING, f"{NO_MARKERS}. {advice}", way_out)
     if keyboard.setup is None or not keyboard.receiving:
         sender = "its program is running" if controls.has_menu else "its program or scenario is running"
         advice = f"Check that the headset is on and that {sender}. The keyboard goes on by itself once it is."

@@ -19,6 +19,7 @@ from stimulations.protocol.plain import from_plain, require_between, to_plain
 from stimulations.protocol.wire import Message
 
 PRIOR_STEPS_PER_NAT = 8
+WAITING = "Waiting"  # the title of a notice that lasts for as long as its fault
 
 
 @dataclass(frozen=True)

@@ -203,6 +203,13 @@ def test_this_state_says_so_and_sounds_the_alarm_after_its_time(state):
     assert not room.flickered
 
 
+def test_the_card_of_a_flat_headset_has_a_way_to_the_menu_and_makes_way_once_the_signal_is_back():
+    shown = card((room := gone_flat(Room())).keyboard, Controls(docked=True, has_menu=True))
+    assert "is flat" in shown.text and "by itself" in shown.text and [each.label for each in shown.buttons] == ["Menu"]
+    del room.simulation.engine.process
+    assert room.passes(15, lambda: room.card is None)
+
+
 def test_the_warning_waits_in_silence_for_the_helper_who_has_just_started_vepkey():
     keyboard = Keyboard(60.0)
     for second in range(600):

@@ -11,6 +11,7 @@ from simulating import calibrated
 
 from eeg_io.epoc import EPOC_CHANNELS
 from eeg_io.stream import Block
+from keyboard_ui.drawing import canvas
 from keyboard_ui.drawing.painter import Painter
 from keyboard_ui.drawing.wording import Controls, card
 from keyboard_ui.keyboard import Keyboard
@@ -96,6 +97,16 @@ def test_a_response_shows_where_it_is():
 def test_no_response_shows_as_none():
     (flashes,) = maps_beside_the_verdict(0.0)
     assert flashes.caption == "No response was found." and [each.strength for each in flashes.sensors] == [0] * 14
+
+
+def test_in_a_small_window_the_figures_make_way_for_long_advice(monkeypatch):
+    (keyboard := at_the_sensors()).receive(Tracer(128, ["O1"]).add(np.zeros((1, 32))), 0)
+    drawn, painter = [], Painter(pygame.Surface((640, 360)))
+    monkeypatch.setattr(canvas, "draw_figure", lambda _, area, figure: drawn[-1].append(type(figure).__name__))
+    for words in (5, 90):
+        drawn.append([])
+        painter.paint_card(card(keyboard, Controls())._replace(text="Wet it. " * words))
+    assert drawn == [["SensorMap", "Traces"], ["SensorMap"]]
 
 
 def test_no_further_sensor_is_tried_once_the_typing_has_begun():

@@ -152,9 +152,9 @@ class Frontend(ExitStack):
     def _call_helper(self, window: Any, problem: str) -> None:
         """A window that simply closed would leave the wearer alone."""
         from keyboard_ui import dialogs
-        from keyboard_ui.drawing.wording import Button, Card, Command
+        from keyboard_ui.drawing.wording import Card, Controls
 
-        card = Card("vepkey cannot go on", dialogs.sentence(problem), (Button("Escape: quit", Command.LEAVE),))
+        card = Card("vepkey cannot go on", dialogs.sentence(problem), (Controls(window.options.docked).leave,))
         self.composer.call(False)
         with suppress(dialogs.WindowClosedError, KeyboardInterrupt):
             dialogs.call_helper(window, card, self.keyboard.calling.timer)
