@@ -121,7 +121,7 @@ class CopyScore:
         self._showing: Showing | None = None  # the trial in progress, if it counts
         self._announced: Setup | None = None
         self._answers: list[Selection] = []
-        self._typed: dict[int, str] = {}  # by line
+        self._typed: dict[tuple[int, str], str] = {}  # by the line's number and its given text
         self._asked = self._lost = 0.0  # seconds; the markers' dates leave out the samples that were lost
 
     def add(self, markers: Iterable[tuple[float, int]], answers: Sequence[Selection] = ()) -> None:
@@ -156,9 +156,10 @@ class CopyScore:
         attempt.line, attempt.wanted, attempt.gained = end.copied.line, end.copied.wanted, end.copied.gained
         if answer and attempt.answer is None:  # it would have reached the keyboard as late as the recorded one
             attempt.answer, attempt.answer_seconds = answer, attempt.seconds - (end.seconds - answer.seconds)
-        self._typed[end.copied.line] = end.copied.typed
         assert showing.setup.copy
-        self.finished = end.copied.line_is_over and end.copied.line == len(showing.setup.copy.lines) - 1
+        lines = showing.setup.copy.lines
+        self._typed[attempt.line, lines[attempt.line]] = end.copied.typed
+        self.finished = end.copied.line_is_over and attempt.line == len(lines) - 1
 
     @property
     def counts(self) -> CopyCounts:
@@ -176,7 +177,7 @@ class CopyScore:
         """The JSON's ``copy``; None if the session gave no text."""
         if self.setup is None or (task := self.setup.copy) is None:
             return None
-        lines = [{"given": task.lines[number], "typed": typed} for number, typed in self._typed.items()]
+        lines = [{"given": given, "typed": typed} for (_, given), typed in self._typed.items()]
         return self.counts.figures() | {"mend": task.mend, "finished": self.finished, "lines": lines}
 
     def replayed(self) -> dict[str, Any]:
