@@ -60,6 +60,16 @@ def test_the_result_needs_no_profile_and_nothing_is_learned_for_the_next_time(ve
     assert "--profile" in vepkey.refuses("replay", live["recording"], "--decoder", "ridge")
 
 
+@pytest.mark.long
+def test_type_ends_after_the_last_line_and_its_replay_agrees(vepkey, tmp_path, home):
+    calibrated("rvep", seed=None, strength=1).speller.profile.save(profile := tmp_path / "mine.vepkey")
+    (words := tmp_path / "words.txt").write_text("a\nb\n")
+    options = "--source", "simulated", "--headless", "--no-language-model", "--profile", profile
+    live = vepkey.json("type", "rvep", *options, "--copy", words, "--quit-after", 240)
+    assert live["typed"] == "a\nb" and live["copy"]["finished"]
+    assert vepkey.json("replay", live["recording"], "--profile", profile)["copy"] == live["copy"]
+
+
 def test_a_sitting_of_copying_does_not_change_the_profile(words):
     for settings, grows in (({}, True), ({"copy": str(words)}, False)):
         typed(simulation := calibrated("rvep", "the water is", **settings))

@@ -139,6 +139,7 @@ def replay(
     from stimulations.codes import is_session
     from vepkey.reports.decisions import replay_lines
     from vepkey.sessions import replaying
+    from vepkey.sessions.replaying_trials import replay_stock, replay_trials
 
     recording = signal.read(file)
     if rule not in ("", "default") and (meaning.markers or not is_session(recording.markers)):
@@ -158,11 +159,11 @@ def replay(
         result(as_json, data, *replay_lines(data))
         return
     if meaning.meanings([recording]):
-        data = replaying.replay_trials(meaning.trials([(file, recording)], loaded), loaded, decoder)
+        data = replay_trials(meaning.trials([(file, recording)], loaded), loaded, decoder)
     elif is_session(recording.markers):
         data = replaying.replay_ours(recording, loaded, decoder, rule)
     else:
-        data = replaying.replay_stock(recording, loaded, decoder, meaning.hertz())
+        data = replay_stock(recording, loaded, decoder, meaning.hertz())
     result(as_json, data, *replay_lines(data))
 
 
