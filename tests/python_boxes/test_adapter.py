@@ -97,7 +97,7 @@ def test_a_counter_among_the_channels_shows_the_box_and_a_replay_the_same_lost_s
     gaps = [Marker(21 / 128, Field.GAP.code(2)), Marker(28 / 128, Field.GAP.code(1))]
     assert [marker for _, markers in Spy.last.blocks for marker in markers] == gaps and Spy.last.channels == ("O1",)
     rows = [f"{at / 128},{at // 4},{count},{count % 3},,," for at, count in enumerate(counts)]
-    rows[0] = rows[0][:-2] + f"{Field.MESSAGE_START.code(3)},0,0"
+    rows[0] = rows[0][:-2] + f"{Field.MESSAGE_END.code(3)},0,0"
     header = "Time:128Hz,Epoch,Counter,O1,Event Id,Event Date,Event Duration"
     (path := tmp_path / "recorded by a scenario.csv").write_text("\n".join([header, *rows]))
     assert read_recording(path).markers[1:] == gaps
