@@ -98,7 +98,8 @@ def test_a_message_that_arrives_incomplete_is_reported_and_slows_the_keyboard_un
 
 
 @pytest.mark.parametrize("player", ["host"], indirect=True)
-def test_a_keyboard_that_only_shows_a_card_keeps_the_server_reading(player):
+def test_a_keyboard_that_only_shows_a_card_keeps_the_server_reading(player, monkeypatch):
+    monkeypatch.setenv("SDL_RENDER_DRIVER", "software")  # or SDL tries Direct3D 12, at which Wine aborts
     with closing(TagListener(0)) as server:
         keyboard = player.python("-m", "vepkey", "keyboard", "--ignore-vsync", "--port", 0, "--tag-port", server.port)
         heard, deadline = [], time.monotonic() + 60
