@@ -3,6 +3,10 @@
 Run it from the top folder: python -m docs.pictures.draw
 """
 
+import os
+import tempfile
+import time
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import replace
 from pathlib import Path
 
@@ -15,7 +19,7 @@ from eeg_io.quality.monitor import SensorMonitor
 from eeg_io.simulated.background import SyntheticBackground
 from keyboard_ui.composer import Composer
 from keyboard_ui.drawing.painter import Painter
-from keyboard_ui.drawing.wording import Controls
+from keyboard_ui.drawing.wording import Card, Controls
 from keyboard_ui.keyboard import Keyboard
 from keyboard_ui.preview import paint_trials
 from speller import Settings
@@ -23,7 +27,12 @@ from speller.settings import make_setup
 from stimulations.codes import Field
 from stimulations.paradigms import PARADIGMS
 from stimulations.protocol.messages import CopyTask, Offer, SensorMap, Trial
+from stimulations.protocol.reader import MessageReader
 from vepkey.preferences import usual_layout
+from vepkey.sessions.figures import ResponseMapper, Tracer
+from vepkey.sessions.simulation import Simulation
+from vepkey.start.results import speed_card
+from vepkey.start.sittings import SittingFigures, add_sitting, sittings_path
 
 SIZE, PICTURED_FRAME = (1280, 720), 130
 WORDS = "water", "want", "was", "wait"
@@ -69,17 +78,48 @@ def draw_sensors() -> None:
     keyboard, painter = Keyboard(60.0), Painter(pygame.Surface(SIZE), controls=Controls(has_menu=True))
     keyboard.go_on()
     keyboard.guidance.show_sensors(SensorMap(), stay=True)
-    for second in range(4):
+    tracer = Tracer(fs, EPOC_CHANNELS)
+    for second in range(8):
         eeg = background.read(fs, np.ones(2))
         eeg[EPOC_CHANNELS.index("F7")] = 0
         eeg[EPOC_CHANNELS.index("P8")] += random.normal(0, 150, fs)
-        keyboard.receive([Field.ALIVE.code(1), *monitor.add(eeg, [])], second)
+        keyboard.receive([Field.ALIVE.code(1), *monitor.add(eeg, []), *tracer.add(eeg)], second)
     painter.paint(keyboard)
     save(painter.surface, "sensors")
 
 
+def draw_verdict() -> None:
+    """Save the verdict on the simulated person's calibration, once every sensor has been tried."""
+    (simulation := Simulation(Settings(seed=0))).calibrate()
+    verdict, reader, maps = simulation.speller.verdict, MessageReader(), ()
+    with ThreadPoolExecutor(1) as executor:
+        mapper = ResponseMapper(simulation.speller.profile, verdict, executor)
+        while not maps or any(sensor.strength is None for each in maps for sensor in each.sensors):
+            for message in filter(None, map(reader.feed, mapper.poll())):
+                maps = message.maps
+            time.sleep(0.05)
+    save_card(Card(verdict.title, verdict.text, figures=maps), "verdict")
+
+
+def draw_speed() -> None:
+    """Save the summary of a sitting, with made-up figures."""
+    with tempfile.TemporaryDirectory() as home:
+        os.environ["VEPKEY_HOME"] = home
+        for day, characters in enumerate([280, 64, 81, 77, 102, 118, 113], 2):
+            sitting = SittingFigures(f"2026-03-{day:02}", "hybrid", day == 2, 600.0, characters, 71, 4)
+            add_sitting(sittings_path(""), sitting)
+        save_card(speed_card(""), "speed")
+
+
+def save_card(card: Card, name: str) -> None:
+    (painter := Painter(pygame.Surface(SIZE))).paint_card(card)
+    save(painter.surface, name)
+
+
 if __name__ == "__main__":
     draw_sensors()
+    draw_verdict()
+    draw_speed()
     draw_copying()
     for each in PARADIGMS:
         draw(each, each)

@@ -72,7 +72,7 @@ class ResponseMapper:
     def __init__(self, profile: Profile, verdict: Verdict, executor: Executor) -> None:
         self._profile, self._title, self._executor = profile, verdict.title, executor
         self._rows = _rear_first(profile.channels)[:MOST_ON_HEAD]
-        # Among many sensors one often beats chance by luck, so none is tried unless they do together.
+        # No sensor is tried for a response that the verdict puts down to luck, so the two never disagree.
         self._found = {name: each.p_value < SIGNIFICANT for name, each in verdict.results.items() if not each.problem}
         self._waiting = [(family, row) for row in self._rows for family, found in self._found.items() if found]
         self._strengths: dict[tuple[str, int], float] = {}
@@ -84,7 +84,7 @@ class ResponseMapper:
         if self._begun and not (self._job and self._job.done()):
             return []
         if self._job:
-            self._strengths[self._waiting.pop(0)] = _strength(self._job.result())
+            self._strengths[self._waiting.pop(0)] = _strength(self._job.result(), len(self._rows))
         self._begun, self._job = True, None
         if self._waiting:
             family, row = self._waiting[0]
@@ -108,10 +108,10 @@ class ResponseMapper:
         return ResponseMap(SIGNALS[family], sensors, caption)
 
 
-def _strength(result: DecoderResult) -> float:
-    """The share of the way from chance to a perfect score."""
+def _strength(result: DecoderResult, sensors: int) -> float:
+    """The share of the way from chance to a perfect score, or 0 if one of so many sensors could get it by luck."""
     score, chance = (result.accuracy, result.chance) if result.auc is None else (result.auc, 0.5)
-    return round(max(score - chance, 0.0) / (1 - chance), 2) if result.p_value < SIGNIFICANT else 0.0
+    return round(max(score - chance, 0.0) / (1 - chance), 2) if result.p_value < SIGNIFICANT / sensors else 0.0
 
 
 def _rear_first(channels: Sequence[str]) -> list[int]:
