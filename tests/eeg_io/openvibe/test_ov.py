@@ -73,7 +73,7 @@ def test_a_burst_of_codes_keeps_its_order_and_a_gap_is_not_doubled(tmp_path):
 
 def test_a_session_that_openvibe_recorded_keeps_its_flat_channel_and_its_unit(tmp_path):
     eeg = np.vstack([EEG[0] * 1e-4, np.zeros(64)])
-    for markers, rows in ([Marker(0, Field.MESSAGE_START.code(3))], 2), ([], 1):
+    for markers, rows in ([Marker(0, Field.MESSAGE_END.code(3))], 2), ([], 1):
         data = write(tmp_path / f"{rows}.ov", Recording(eeg, 128, ("1", "2"), markers)).read_bytes()
         back = read_bytes(as_openvibe_wrote_it(data))
         assert len(back.eeg) == rows and np.array_equal(back.eeg, eeg) == bool(markers)
