@@ -8,7 +8,8 @@ from simulating import calibrated, typed
 from eeg_io import read_recording
 from keyboard_ui.keyboard import Keyboard
 from speller import Settings
-from vepkey.sessions.replaying import labelled_trials, replay_ours
+from vepkey.experiments import labelled_trials
+from vepkey.sessions.replaying import replay_ours
 from vepkey.sessions.simulation import Simulation
 
 PLUGIN = "sklearn.linear_model:LogisticRegression"

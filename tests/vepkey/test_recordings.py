@@ -8,8 +8,8 @@ from eeg_io import read_recording
 from eeg_io.openvibe.ov_writer import OvWriter
 from eeg_io.stream import Block
 from speller import Profile
+from vepkey.experiments import labelled_trials
 from vepkey.reports import responses
-from vepkey.sessions.replaying import labelled_trials
 
 P300, SSVEP = "eeg/files/openvibe_p300_speller.gdf", "eeg/files/openvibe_ssvep.gdf"
 
