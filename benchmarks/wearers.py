@@ -21,6 +21,7 @@ from keyboard_ui.keyboard import Keyboard
 from speller import Settings
 from stimulations.layouts import Key
 from stimulations.layouts.editing import Change
+from stimulations.layouts.typist import matching
 from vepkey.sessions.simulation import Simulation
 
 SECONDS = 600
@@ -55,8 +56,7 @@ def type_text(simulation: Simulation, tidy: bool = False, longest: float = SECON
     """For ``longest`` seconds, or to the end of the text."""
     composer = CheckedComposer(simulation, tidy)
     seconds = simulation.type(composer.keyboard, quit_after=longest)
-    matches = [typed == wanted for typed, wanted in zip(composer.text, simulation.person.typist.goal, strict=False)]
-    right = matches.index(False) if False in matches else len(matches)
+    right = matching(composer.text, simulation.person.typist.goal)
     return Day(60 * right / seconds, len(composer.right), sum(composer.right), composer.backspaces)
 
 

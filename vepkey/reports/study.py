@@ -148,7 +148,7 @@ def decoder_study(
     rows, counts = [], defaultdict[str, int](int)
     skipped: dict[str, str] = {}
     for cell, named in _by_cell(recordings, names, lambda path: "unnamed").items():
-        trials = trials_of(named)
+        trials, whose = trials_of(named), _row(cell, named)
         try:
             found = compare(trials, decoders)
         except ValueError as error:
@@ -157,7 +157,7 @@ def decoder_study(
         for family, by_name in found["families"].items():
             counts[family] += found["trials"][family]
             for name, figures in by_name.items():
-                row = _row(cell, named) | {"family": family, "decoder": name, "trials": found["trials"][family]}
+                row = whose | {"family": family, "decoder": name, "trials": found["trials"][family]}
                 row |= {key: figures[key] for key in ("accuracy", "chance", "auc")}
                 rows.append(row | ({"accuracy": None, "chance": None} if is_oddball(trials, family) else {}))
     overall = {"paradigm": found["paradigm"], "trials": counts, "skipped": skipped, "verdict": None}

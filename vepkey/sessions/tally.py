@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 
 from keyboard_ui.keyboard import Keyboard
+from stimulations.layouts.typist import matching
 from stimulations.protocol.messages import Outcome
 from stimulations.protocol.reader import MessageReader
 
@@ -29,10 +30,9 @@ class TypingTally:
     @property
     def characters(self) -> int:
         """Those that were added and still stand, other than line ends."""
-        text, earlier = self._keyboard.composer.text, self._before
-        while not text.startswith(earlier):  # a backspace can reach an earlier sitting's text
-            earlier = earlier[:-1]
-        return len(text.removeprefix(earlier).replace("\n", ""))
+        text = self._keyboard.composer.text
+        earlier = matching(text, self._before)  # a backspace can reach an earlier sitting's text
+        return len(text[earlier:].replace("\n", ""))
 
     def take(self, markers: Iterable[int], now: float) -> None:
         """Follow each frame's markers. The keyboard repeats an outcome once it has carried it out."""
