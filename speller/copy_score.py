@@ -58,12 +58,13 @@ class CopyCounts:
 
 
 def in_words(figures: dict[str, Any]) -> str:
-    """One sentence on :meth:`CopyCounts.figures`."""
+    """One sentence on :meth:`CopyScore.result` or :meth:`CopyScore.replayed`."""
     if not figures["selections"]:
         return "No key was selected."
     right = f"{figures['right']} of {figures['selections']} selections were right ({figures['accuracy']:.1%})"
     bits, characters = figures["bits_per_minute"], figures["characters_per_minute"]
-    return f"{right}, at {bits:.1f} bits and {characters:.1f} characters a minute."
+    mark = " (simulated)" if figures["simulated"] else ""
+    return f"{right}, at {bits:.1f} bits and {characters:.1f} characters a minute{mark}."
 
 
 @dataclass
@@ -109,12 +110,15 @@ class CopyScore:
     attempts : list of Attempt
     finished : bool
         Whether the last line was reached, and ended.
+    simulated : bool
+        Whether the EEG is the simulated person's.
     """
 
     fs: float
     setup: Setup | None = None
     attempts: list[Attempt] = field(default_factory=list)
     finished: bool = False
+    simulated: bool = False
 
     def __post_init__(self) -> None:
         self._reader = MessageReader()
@@ -130,6 +134,7 @@ class CopyScore:
         for time, code in markers:
             kind, value = split(code)
             self._lost += value / self.fs if kind == Field.GAP else 0.0
+            self.simulated |= kind == Field.SIMULATED
             message = self._reader.feed(code)
             if isinstance(message, Setup):
                 self._announced, self.setup = message, message if message.copy else self.setup
@@ -178,7 +183,8 @@ class CopyScore:
         if self.setup is None or (task := self.setup.copy) is None:
             return None
         lines = [{"given": given, "typed": typed} for (_, given), typed in self._typed.items()]
-        return self.counts.figures() | {"mend": task.mend, "finished": self.finished, "lines": lines}
+        facts = {"mend": task.mend, "finished": self.finished, "lines": lines, "simulated": self.simulated}
+        return self.counts.figures() | facts
 
     def replayed(self) -> dict[str, Any]:
         """The figures with the speller's answers in place of the recorded choices. No answer counts as a wrong one.
@@ -197,7 +203,8 @@ class CopyScore:
         characters = max(round(recorded.characters + worth * (self._useful(counts) - useful)), 0)
         cut_short = sum(bool(each.answer and each.answer.cut_short) for each in self.attempts)
         unanswered = sum(each.option is not None and not each.answer for each in self.attempts)
-        return replace(counts, characters=characters).figures() | {"cut_short": cut_short, "unanswered": unanswered}
+        facts = {"cut_short": cut_short, "unanswered": unanswered, "simulated": self.simulated}
+        return replace(counts, characters=characters).figures() | facts
 
     def _useful(self, counts: CopyCounts) -> int:
         """A mistake that is mended uses up one right selection."""

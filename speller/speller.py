@@ -316,8 +316,9 @@ class Speller:
         if ready.region == len(wanted.layout.regions):  # a ranking has passed its last region
             return self._finish("All pictures are ranked", "Quit to write the ranking.")
         if wanted.copy and ready.place and ready.place.line == len(wanted.copy.lines):
-            title = "The text is copied" + " (simulated)" * self._trainer.simulated
-            return self._finish(title, in_words(self.copy_score.counts.figures()))
+            result = self.copy_score.result()
+            assert result
+            return self._finish("The text is copied", in_words(result))
         fault = self._session.health.lately(None)
         equipment_works = fault is None or not fault.is_about_timing
         answer = self._plan.next(announced, ready, self._session.sitting, equipment_works)

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 
 from keyboard_ui.composer import Composer
 from keyboard_ui.keyboard import Keyboard
-from speller.copy_score import CopyScore
+from speller.copy_score import CopyScore, in_words
 from speller.decoding.session import Selection
 from stimulations.codes import Field
 from stimulations.copying import read_copy_task, right_keys
@@ -84,6 +84,7 @@ def test_the_figures_are_those_of_subject_2_in_table_3_of_the_random_vep_paper()
     assert round(100 * result["accuracy"], 1) == 87.8
     assert round(result["bits_per_minute"], 1) == 77.2
     assert result["characters_per_minute"] == 281 / 16
+    assert in_words(result).endswith("at 77.2 bits and 17.6 characters a minute.")
 
 
 def test_a_mistake_must_be_mended_and_its_backspace_is_a_right_selection():

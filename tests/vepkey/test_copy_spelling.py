@@ -47,6 +47,7 @@ def test_a_demo_and_its_replay_agree_and_another_rule_stands_beside_them(vepkey,
     assert hasty["copy_replayed"]["seconds"] < 0.8 * copy["seconds"]
     assert hasty["copy_replayed"]["accuracy"] < copy["accuracy"] - 0.2
     assert "Wanted" in vepkey("replay", live["recording"]) and "As replayed: " in vepkey.out
+    assert vepkey.out.count("characters a minute (simulated).") == 2
 
 
 def test_the_result_needs_no_profile_and_nothing_is_learned_for_the_next_time(vepkey, words, tmp_path, home):
